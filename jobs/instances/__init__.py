@@ -1,0 +1,1 @@
+"""Instances: reading, generating and caching them."""

@@ -1,0 +1,1 @@
+"""The p-center problem: a client costs the distance to its nearest center."""

@@ -1,0 +1,21 @@
+"""The definition of the p-center cost, and its Property 2 bound."""
+
+import numpy as np
+
+from kernels.blocks import row_blocks
+from kernels.model import Distances, Ints
+
+
+def assign(distances: Distances, centers: Ints) -> tuple[Ints, Ints, Ints]:
+    """Each client's first center, backup (-1: this problem has none) and cost."""
+    first, backup, cost = np.full((3, distances.clients), -1, np.int32)
+    for clients in row_blocks(distances.clients, len(centers)):
+        to_centers = distances.by_site[centers, clients]
+        first[clients] = centers[to_centers.argmin(axis=0)]
+        cost[clients] = to_centers.min(axis=0)
+    return first, backup, cost
+
+
+def least_costs(distances: Distances) -> Ints:
+    """What each client would cost with the site that suits it best."""
+    return distances.by_client.min(axis=1)
