@@ -1,0 +1,32 @@
+"""The best values in the literature. They serve reports and `target: published`, never a search or proof."""
+
+import csv
+from decimal import Decimal
+from functools import cache
+from importlib.resources import files
+from typing import NamedTuple
+
+
+class Published(NamedTuple):
+    instance: str
+    n: int
+    p: int
+    problem: str
+    value: Decimal
+    source: str
+
+
+@cache
+def published_cases() -> dict[tuple[str, int, int, str], Published]:
+    """Every published value, by (instance, n, p, problem)."""
+    lines = files(__package__).joinpath("published.csv").read_text(encoding="utf-8").splitlines()
+    rows = [
+        Published(instance, int(n), int(p), problem, Decimal(value), source)
+        for instance, n, p, problem, value, source in csv.reader(lines[1:])
+    ]
+    return {row[:4]: row for row in rows}
+
+
+def published_value(instance: str, n: int, p: int, problem: str) -> Decimal | None:
+    row = published_cases().get((instance, n, p, problem))
+    return row.value if row else None
