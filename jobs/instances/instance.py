@@ -1,11 +1,18 @@
 """An instance: distances, and the names and units that make them the user's own."""
 
+import unicodedata
 from dataclasses import dataclass
+from decimal import Decimal
+from difflib import get_close_matches
+from fractions import Fraction
+from functools import cached_property
+from math import floor
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from jobs.errors import InputError
 from kernels.model import Distances
 
 Label: TypeAlias = int | str
@@ -33,3 +40,35 @@ class Instance:
     """Whether the points are longitude and latitude."""
     notes: tuple[str, ...] = ()
     """How the input was read, a sentence each."""
+    complete: bool = False
+    """Whether every pair is known to have a route."""
+
+    def site_index(self, label: Label) -> int:
+        """The column of the site with this ID. "7" and 7 are the same ID."""
+        text = unicodedata.normalize("NFC", str(label)).strip()
+        if text in self._site_indices:
+            return self._site_indices[text]
+        by_folded = {known.casefold(): known for known in self._site_indices}
+        close = [] if text.isdigit() else get_close_matches(text.casefold(), by_folded, n=1)
+        hint = f"did you mean {by_folded[close[0]]!r}?" if close else f"its sites are {listed(self.site_ids)}"
+        raise InputError(f"{self.name} has no site {text!r}; {hint}")
+
+    @cached_property
+    def _site_indices(self) -> dict[str, int]:
+        return {str(label): index for index, label in enumerate(self.site_ids)}
+
+    def to_units(self, fixed_point: int) -> int | float:
+        """A fixed-point distance in the input's unit."""
+        return int(fixed_point) / 10**self.decimals if self.decimals else int(fixed_point)
+
+    def from_units(self, value: int | float | str | Decimal) -> int:
+        """The largest fixed-point distance that is at most `value`. A float counts as it prints."""
+        try:
+            return floor(Fraction(Decimal(str(value))) * 10**self.decimals)
+        except (ArithmeticError, ValueError):
+            raise InputError(f"{value!r} is not a distance") from None
+
+
+def listed(labels: tuple[Label, ...]) -> str:
+    """A few IDs, for a message."""
+    return ", ".join(map(str, labels if len(labels) <= 6 else (*labels[:3], "...", labels[-1])))

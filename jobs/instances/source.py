@@ -1,8 +1,12 @@
 """Where an instance comes from, and how to read it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeAlias
+from typing import Literal, TypeAlias
+
+Format: TypeAlias = Literal["points", "matrix", "pairs", "edges", "orlib", "tsplib"]
+Labels: TypeAlias = Literal["both", "rows", "columns", "none"]
+DecimalMark: TypeAlias = Literal["point", "comma"]
 
 
 @dataclass(frozen=True)
@@ -35,10 +39,33 @@ class File:
     """A user's file. Each field after `path` is also a config key, a `solve` flag and a `read` argument."""
 
     path: Path
-    sites: Path | None = None
-    site_distances: Path | None = None
-    first: int | None = None
-    decimals: int | None = None
+    sites: Path | None = field(
+        default=None, metadata={"help": "candidate sites: a table of points, or a list of IDs"}
+    )
+    site_distances: Path | None = field(
+        default=None, metadata={"help": "site-to-site distances, which pncp needs"}
+    )
+    first: int | None = field(default=None, metadata={"help": "keep only the first N places"})
+    decimals: int | None = field(
+        default=None, metadata={"help": "round distances to this many decimals (default: all that fit)"}
+    )
+    format: Format | None = field(
+        default=None, metadata={"help": "what the file holds (default: recognised by content)"}
+    )
+    sheet: str | None = field(default=None, metadata={"help": "the sheet of a workbook, by name or number"})
+    columns: str | None = field(
+        default=None, metadata={"help": "which column is which, as in id=Name,x=East,y=North"}
+    )
+    labels: Labels | None = field(default=None, metadata={"help": "where a matrix has its IDs"})
+    directed: bool | None = field(
+        default=None, metadata={"help": "whether each edge or pair holds one way only"}
+    )
+    decimal_mark: DecimalMark | None = field(
+        default=None, metadata={"help": "whether 1.5 or 1,5 is one and a half"}
+    )
+    encoding: str | None = field(
+        default=None, metadata={"help": "the code page of text that is not Unicode, such as cp1250"}
+    )
 
 
 Source: TypeAlias = OrLibrary | TspLibrary | RegularGraph | File

@@ -1,0 +1,130 @@
+"""The cache of instances, keyed by content.
+
+An entry is written under a name of its own and renamed into place, so a reader sees all of it or nothing,
+with or without locks. The lock only saves work: one process builds while the others wait.
+"""
+
+import fcntl
+import hashlib
+import shutil
+import stat
+import sys
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import kernels
+from jobs.errors import InputError
+from jobs.instances.entry import read_entry, write_entry
+from jobs.instances.fixed_point import Scaled
+from jobs.instances.instance import Instance
+from jobs.instances.limits import in_bytes
+from jobs.text import unreadable
+from kernels.cache_home import cache_home
+
+PRIVATE_LIMIT = 2**27
+"""The most bytes that each process may hold for itself when the cache cannot be written."""
+_REMEMBERED_SIZE = 2**23
+_SETTLED_SECONDS = 2
+_ABANDONED_SECONDS = 600
+
+
+def cached(name: str, recipe: object, build: Callable[[], Scaled]) -> Instance:
+    """The instance that `build` makes. The `repr` of `recipe` holds everything that it depends on."""
+    path = _place((recipe, _code_digest(), sys.byteorder), ".bin")
+    if instance := read_entry(path, name):
+        return instance
+    with _locked(path):
+        if instance := read_entry(path, name):
+            return instance
+        scaled = build()
+        needed = scaled.size(symmetric=scaled.shape[0] == scaled.shape[1])
+        try:
+            if needed > (free := shutil.disk_usage(path.parent).free):
+                cause = f"only {in_bytes(free)} is free"
+            else:
+                with replacing(path) as temporary:
+                    write_entry(temporary, scaled)
+                cause = "the entry cannot be read back"
+        except OSError as error:
+            cause = error.strerror or str(error)
+    if instance := read_entry(path, name):
+        return instance
+    if needed > PRIVATE_LIMIT:
+        raise InputError(
+            f"{scaled.draft.origin}: the distances need {in_bytes(needed)} of disk in {path.parent} "
+            f"({cause}); make room, or set PCENTER_CACHE to another folder"
+        )
+    instance = scaled.in_memory(name)
+    note = f"The distances are held in memory, as {path.parent} could not take them ({cause})."
+    return replace(instance, notes=(*instance.notes, note))
+
+
+def content_digest(path: Path) -> str:
+    """The SHA-256 of a file. That of a large one is remembered for as long as the file is untouched."""
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise InputError(f"{path}: this is a folder or a stream, not a file")
+        # Clocks are coarse: a file that changed a moment ago can change again under the same stamp.
+        if status.st_size < _REMEMBERED_SIZE or time.time() - status.st_ctime < _SETTLED_SECONDS:
+            return _sha256(path)
+        stamp = (path.resolve(), status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+        memo = _place(stamp, ".sha256")
+        with suppress(OSError, ValueError):
+            if len(digest := memo.read_text()) == 64:
+                return digest
+        digest = _sha256(path)
+    except OSError as error:
+        raise unreadable(path, error) from None
+    with suppress(OSError), replacing(memo) as temporary:
+        temporary.write_text(digest)
+    return digest
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A temporary file, which becomes `path` if the block succeeds."""
+    temporary = path.with_name(f"{path.name}.{uuid.uuid4().hex}.tmp")
+    try:
+        yield temporary
+        temporary.replace(path)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    with ExitStack() as stack:
+        with suppress(OSError):
+            fcntl.flock(stack.enter_context(path.with_suffix(".lock").open("a")), fcntl.LOCK_EX)
+            # Killed builders leave these. A recent one may be alive, where locks hold within a node only.
+            for leftover in path.parent.glob("*.tmp"):
+                if time.time() - leftover.stat().st_mtime > _ABANDONED_SECONDS:
+                    leftover.unlink()
+        yield
+
+
+def _place(recipe: object, suffix: str) -> Path:
+    folder = cache_home() / "matrices"
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    return folder / (hashlib.sha256(repr(recipe).encode()).hexdigest()[:32] + suffix)
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@cache
+def _code_digest() -> str:
+    """Of the code that makes entries, so that a corrected reader never meets what the old one cached."""
+    here, mathematics = Path(__file__).parent, Path(kernels.__file__).parent
+    sources = [*sorted(here.rglob("*.py")), here.parent / "text.py"]
+    sources += [mathematics / f"{module}.py" for module in ("model", "paths", "regular_graph", "rng")]
+    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()

@@ -1,0 +1,101 @@
+"""What a reader returns: an instance whose distances are not yet computed or scaled."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jobs.errors import InputError
+from jobs.instances.instance import Label
+from kernels.blocks import row_blocks
+
+Indices: TypeAlias = NDArray[np.intp]
+Points: TypeAlias = NDArray[np.float64]
+
+MAX_DECIMALS = 15
+
+
+class Lengths(NamedTuple):
+    """A matrix in the input's unit, of which any rows can be had. Infinity is a pair with no route."""
+
+    rows: Callable[[Indices], NDArray[Any]]
+    longest: float
+    """No finite entry is larger."""
+    decimals: int | None
+    """How many decimals make every entry exact; None if no number does."""
+
+    def part(self, rows: Indices, columns: Indices) -> "Lengths":
+        return self._replace(rows=lambda chosen: self.rows(rows[chosen])[:, columns])
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    origin: str
+    """What a message calls the input."""
+    client_ids: tuple[Label, ...]
+    site_ids: tuple[Label, ...]
+    by_client: Lengths
+    between: Lengths | None
+    """`by_client` itself where the clients are the sites."""
+    notes: tuple[str, ...] = ()
+    p: int | None = None
+    client_points: Points | None = None
+    site_points: Points | None = None
+    geographic: bool = False
+
+    def noting(self, *notes: str) -> "Draft":
+        return replace(self, notes=self.notes + notes)
+
+    def with_sites(self, sites: Indices) -> "Draft":
+        """With only these sites as candidates."""
+        return replace(
+            self,
+            site_ids=tuple(self.site_ids[site] for site in sites),
+            by_client=self.by_client.part(np.arange(len(self.client_ids)), sites),
+            between=self.between and self.between.part(sites, sites),
+            site_points=None if self.site_points is None else self.site_points[sites],
+        )
+
+    def first(self, count: int) -> "Draft":
+        """With only the first places, at the distances that they have among all."""
+        places = len(self.client_ids)
+        if self.between is not self.by_client:
+            raise InputError(f"{self.origin}: `first` needs an input whose clients are its sites")
+        if not 1 <= count <= places:
+            raise InputError(f"{self.origin}: `first` must be from 1 to {places}, not {count}")
+        kept = self.with_sites(np.arange(count))
+        return replace(
+            kept, client_ids=kept.site_ids, between=kept.by_client, client_points=kept.site_points
+        ).noting(f"Kept the first {count} of {places} places.")
+
+
+def numbered(count: int) -> tuple[Label, ...]:
+    """The IDs of an input that has none."""
+    return tuple(range(1, count + 1))
+
+
+def stored(matrix: NDArray[Any]) -> Lengths:
+    """The lengths of a matrix that is already in memory, or mapped."""
+    longest = 0.0
+    decimals: int | None = 0
+    for block in row_blocks(*matrix.shape):
+        finite = matrix[block][np.isfinite(matrix[block])]
+        longest = max(longest, float(finite.max(initial=0)))
+        if decimals is not None:
+            decimals = decimals_needed(finite, decimals)
+    return Lengths(matrix.__getitem__, longest, decimals)
+
+
+def decimals_needed(values: NDArray[Any], at_least: int = 0) -> int | None:
+    """The fewest decimals that hold these finite values, but for the noise of floating point."""
+    if values.dtype.kind != "f":
+        return at_least
+    noise = np.finfo(values.dtype).eps * (4 if values.itemsize >= 8 else 0.5)
+    for decimals in range(at_least, MAX_DECIMALS + 1):
+        scaled = values.astype(float) * 10.0**decimals
+        values = values[np.abs(scaled - np.rint(scaled)) > noise * scaled]
+        if not values.size:
+            return decimals
+    return None

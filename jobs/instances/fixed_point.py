@@ -1,0 +1,133 @@
+"""From a draft's lengths to an instance's fixed-point distances."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from numbers import Integral
+
+import numpy as np
+
+from jobs.errors import InputError
+from jobs.instances.draft import MAX_DECIMALS, Draft, Lengths
+from jobs.instances.instance import Instance, Label
+from jobs.instances.limits import ENTRY_BYTES, check_size
+from kernels.blocks import row_blocks
+from kernels.model import MAX_DISTANCE, UNREACHABLE, Distances, Ints, frozen
+
+_TILE = 256
+# Shortest paths come 64 sources at a time.
+_ROW_GROUP = 64
+
+
+class Scaled:
+    """A draft at a chosen resolution. Making one checks that its matrices will fit in memory."""
+
+    def __init__(self, draft: Draft, decimals: int | None) -> None:
+        self.draft = draft
+        self.shape = clients, sites = len(draft.client_ids), len(draft.site_ids)
+        self.own_between = draft.between is not None and draft.between is not draft.by_client
+        matrices = [lengths for lengths in (draft.by_client, draft.between) if lengths]
+        needed = max(MAX_DECIMALS + 1 if each.decimals is None else each.decimals for each in matrices)
+        if decimals is None:
+            decimals = min(needed, _decimals_that_fit(max(each.longest for each in matrices)))
+        elif not isinstance(decimals, Integral) or not 0 <= decimals <= MAX_DECIMALS:
+            raise InputError(f"{draft.origin}: `decimals` must be from 0 to {MAX_DECIMALS}, not {decimals!r}")
+        self.decimals = int(decimals)
+        self.rounded = decimals < needed
+        self.check_size(symmetric=clients == sites)
+
+    def size(self, symmetric: bool) -> int:
+        """The bytes of all the matrices. One that is not symmetric is also kept transposed."""
+        clients, sites = self.shape
+        return ENTRY_BYTES * sites * (clients * (1 if symmetric else 2) + sites * self.own_between)
+
+    def check_size(self, symmetric: bool) -> None:
+        clients, sites = self.shape
+        check_size(self.draft.origin, clients, sites, self.size(symmetric) - ENTRY_BYTES * clients * sites)
+
+    def client_blocks(self) -> Iterator[Ints]:
+        return self._blocks(self.draft.by_client, self.draft.client_ids)
+
+    def between_blocks(self) -> Iterator[Ints]:
+        assert self.draft.between
+        return self._blocks(self.draft.between, self.draft.site_ids)
+
+    def _blocks(self, lengths: Lengths, row_ids: tuple[Label, ...]) -> Iterator[Ints]:
+        rows = np.arange(len(row_ids))
+        for groups in row_blocks(-(-len(rows) // _ROW_GROUP), self.shape[1] * _ROW_GROUP):
+            chosen = rows[groups.start * _ROW_GROUP : groups.stop * _ROW_GROUP]
+            values = lengths.rows(chosen)
+            if values.dtype.kind == "f" or self.decimals:
+                scaled = np.multiply(values, 10.0**self.decimals, dtype=float)
+                np.floor(np.add(scaled, 0.5, out=scaled), out=scaled)
+            else:
+                scaled = values
+            if float(scaled.max()) > MAX_DISTANCE:
+                for row, site in np.argwhere((scaled > MAX_DISTANCE) & np.isfinite(values))[:1]:
+                    raise self._too_long(row_ids[chosen[row]], self.draft.site_ids[site], values[row, site])
+                scaled = np.minimum(scaled, UNREACHABLE)
+            yield np.ascontiguousarray(scaled, np.int32)
+
+    def _too_long(self, start: Label, end: Label, length: float) -> InputError:
+        fix = "lower `decimals`" if length <= MAX_DISTANCE else "use a larger unit, or inf for no route"
+        return InputError(
+            f"{self.draft.origin}: the distance from {start!r} to {end!r} is {length:.12g}, and the most "
+            f"that fits with {self.decimals} decimals is {MAX_DISTANCE / 10**self.decimals:.12g}; {fix}"
+        )
+
+    def in_memory(self, name: str) -> Instance:
+        by_client = _gather(self.client_blocks(), self.shape)
+        by_site = by_client
+        if not is_symmetric(by_client):
+            by_site = frozen(by_client.T)
+        between = _gather(self.between_blocks(), (self.shape[1],) * 2) if self.own_between else None
+        return self.instance(name, by_client, by_site, between)
+
+    def instance(self, name: str, by_client: Ints, by_site: Ints, own_between: Ints | None) -> Instance:
+        draft = self.draft
+        if own_between is not None:
+            between = own_between
+        else:
+            between = by_client if draft.between else frozen(np.empty((0, 0)))
+        distinct = [by_client] if own_between is None else [by_client, between]
+        facts = (self.decimals, draft.client_ids, draft.site_ids, between.shape, len(distinct))
+        digest = hashlib.sha256(json.dumps(facts).encode())
+        for matrix in distinct:
+            digest.update(matrix.data)
+        rounding = [f"Distances are rounded to {self.decimals} decimals."] if self.rounded else []
+        return Instance(
+            name,
+            Distances(by_client, by_site, between),
+            self.decimals,
+            draft.client_ids,
+            draft.site_ids,
+            digest.hexdigest(),
+            draft.p,
+            draft.client_points,
+            draft.site_points,
+            draft.geographic,
+            (*draft.notes, *rounding),
+            complete=all(matrix.max() < UNREACHABLE for matrix in distinct),
+        )
+
+
+def _decimals_that_fit(longest: float) -> int:
+    return max((d for d in range(MAX_DECIMALS + 1) if longest * 10**d <= MAX_DISTANCE), default=0)
+
+
+def _gather(blocks: Iterator[Ints], shape: tuple[int, int]) -> Ints:
+    matrix, row = np.empty(shape, np.int32), 0
+    for block in blocks:
+        matrix[row : row + len(block)] = block
+        row += len(block)
+    return frozen(matrix)
+
+
+def is_symmetric(matrix: Ints) -> bool:
+    """Compared in tiles, which stay in the processor's cache."""
+    tiles = [slice(start, start + _TILE) for start in range(0, len(matrix), _TILE)]
+    return matrix.shape[0] == matrix.shape[1] and all(
+        np.array_equal(matrix[rows, columns], matrix[columns, rows].T)
+        for index, rows in enumerate(tiles)
+        for columns in tiles[index:]
+    )

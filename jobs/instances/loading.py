@@ -1,0 +1,55 @@
+"""From a source to its instance, by way of the cache. Readers are imported only when it misses."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from jobs.errors import InputError
+from jobs.instances.cache import cached, content_digest
+from jobs.instances.data_folder import find_orlib, find_tsplib
+from jobs.instances.fixed_point import Scaled
+from jobs.instances.instance import Instance
+from jobs.instances.source import File, OrLibrary, RegularGraph, Source, TspLibrary
+
+
+def load(source: Source) -> Instance:
+    """The instance, with its distances mapped read-only from the cache: one copy serves a whole node."""
+    match source:
+        case OrLibrary(number, first):
+            return _load_file(File(find_orlib(number), first=first, format="orlib"))
+        case TspLibrary(name, decimals):
+            return _load_file(File(find_tsplib(name), decimals=decimals, format="tsplib"))
+        case RegularGraph():
+            return _load_generated(source)
+        case File():
+            return _load_file(source)
+
+
+def _load_generated(source: RegularGraph) -> Instance:
+    name = f"rndkreg-n{source.n}-k{source.degree}-s{source.seed}"
+
+    def build() -> Scaled:
+        from jobs.instances.generate import rndkreg_draft
+
+        return Scaled(rndkreg_draft(name, source), decimals=None)
+
+    return cached(name, source, build)
+
+
+def _load_file(source: File) -> Instance:
+    given = {role: getattr(source, role) for role in ("path", "sites", "site_distances")}
+    paths = {role: Path(path).expanduser() for role, path in given.items() if path is not None}
+    source = replace(source, **paths)  # type: ignore[arg-type]
+    contents = {role: content_digest(path) for role, path in paths.items()}
+
+    def build() -> Scaled:
+        from jobs.instances.formats.files import read_files
+
+        draft = read_files(source)
+        for role, path in paths.items():
+            if content_digest(path) != contents[role]:
+                raise InputError(f"{path}: the file changed while it was being read; try again")
+        return Scaled(draft, source.decimals)
+
+    # Notes name the files, so their names are part of the key. Their folders are not.
+    recipe = vars(source) | {role: (path.name, contents[role]) for role, path in paths.items()}
+    return cached(source.path.stem, recipe, build)
