@@ -1,0 +1,25 @@
+"""The prover's rows for the p-center problem: each client needs a center within the radius."""
+
+import numpy as np
+
+from kernels.jit import allocating_kernel
+from kernels.model import Distances, Ints
+from kernels.prover.certificate import NO_TRIGGER
+from kernels.prover.point import Coefficients, Floats, Point
+
+
+@allocating_kernel
+def shortfalls(distances: Distances, radius: int, point: Point, clients: Ints) -> Floats:
+    """For each of `clients`, by how much the point misses its most violated row."""
+    missing = np.empty(len(clients))
+    for slot, client in enumerate(clients):
+        ways, covered = distances.by_client[client], 0.0
+        for index, site in enumerate(point.sites):
+            covered += point.shares[index] * (ways[site] <= radius)
+        missing[slot] = 2 - 2 * covered
+    return missing
+
+
+def row(distances: Distances, radius: int, point: Point, client: int) -> tuple[Coefficients, int]:
+    """The coefficients and the trigger of that row."""
+    return np.int8(2) * (distances.by_client[client] <= radius), NO_TRIGGER

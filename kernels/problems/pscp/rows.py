@@ -1,0 +1,67 @@
+"""The prover's rows for the p-second center problem.
+
+Two sites serve a client when their distances sum to the radius R or less. The least weightings that give
+every such pair 2 are of two families, so one scan over the sites by distance finds the most violated:
+
+- a band from t: 2 for the sites nearer than t, and 1 for those from t to R - t;
+- a star around a site at distance t: 2 for every other site within R - t.
+"""
+
+import numpy as np
+
+from kernels.jit import allocating_kernel, kernel
+from kernels.model import Distances, Ints
+from kernels.prover.certificate import NO_TRIGGER
+from kernels.prover.point import Coefficients, Floats, Point, nearest_first
+
+_BAND = -1
+
+
+@allocating_kernel
+def shortfalls(distances: Distances, radius: int, point: Point, clients: Ints) -> Floats:
+    """For each of `clients`, by how much the point misses its most violated row."""
+    missing, order = np.empty(len(clients)), np.empty(len(point.sites), np.int32)
+    for slot, client in enumerate(clients):
+        missing[slot] = 2 - _lightest(distances.by_client[client], radius, point, order)[0]
+    return missing
+
+
+@allocating_kernel
+def row(distances: Distances, radius: int, point: Point, client: int) -> tuple[Coefficients, int]:
+    """The coefficients and the trigger of that row."""
+    ways = distances.by_client[client]
+    _, start, hub = _lightest(ways, radius, point, np.empty(len(point.sites), np.int32))
+    coefficients = np.empty(len(ways), np.int8)
+    for site, way in enumerate(ways):
+        if hub != _BAND:
+            coefficients[site] = 2 if way <= radius - start and site != hub else 0
+        else:
+            coefficients[site] = 2 if way < start else way <= radius - start
+    return coefficients, NO_TRIGGER
+
+
+@kernel
+def _lightest(ways: Ints, radius: int, point: Point, order: Ints) -> tuple[float, int, int]:
+    """The least left side of a row, with that row's t and the hub of its star, or `_BAND`."""
+    count = nearest_first(ways, point, radius, order)
+    within = 0.0  # the shares within R - t
+    for slot in range(count):
+        within += point.shares[order[slot]]
+    nearer, last = 0.0, count - 1
+    least, start, hub = np.inf, 0, _BAND
+    for slot in range(count):
+        site, share = point.sites[order[slot]], point.shares[order[slot]]
+        way = ways[site]
+        if 2 * way > radius:
+            break
+        while ways[point.sites[order[last]]] > radius - way:
+            within -= point.shares[order[last]]
+            last -= 1
+        if nearer + within < least:
+            least, start, hub = nearer + within, way, _BAND
+        if 2 * (within - share) < least:
+            least, start, hub = 2 * (within - share), way, site
+        nearer += share
+    if 2 * nearer <= least:
+        return 2 * nearer, radius // 2 + 1, _BAND
+    return least, start, hub

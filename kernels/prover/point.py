@@ -1,0 +1,44 @@
+"""A fractional choice of centers, as the problems' separators take it."""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kernels.jit import kernel
+from kernels.model import Ints
+
+Floats: TypeAlias = NDArray[np.float64]
+Coefficients: TypeAlias = NDArray[np.int8]
+
+TOLERANCE = 1e-6
+
+
+class Point(NamedTuple):
+    sites: Ints
+    """The sites that are open at all."""
+    shares: Floats
+    """How far each of them is open."""
+
+
+def point_of(x: Floats) -> Point:
+    sites = np.flatnonzero(x > TOLERANCE).astype(np.int32)
+    return Point(sites, x[sites])
+
+
+@kernel
+def nearest_first(ways: Ints, point: Point, limit: int, order: Ints) -> int:
+    """Fill `order` with the indices into `point` of the sites within `limit`, and return their number."""
+    count = 0
+    for index, site in enumerate(point.sites):
+        order[count] = index
+        count += ways[site] <= limit
+    for gap in (121, 23, 5, 1):  # Shell sort: in place, and quick on the usual handful
+        for end in range(gap, count):
+            index, slot = order[end], end
+            way = ways[point.sites[index]]
+            while slot >= gap and ways[point.sites[order[slot - gap]]] > way:
+                order[slot] = order[slot - gap]
+                slot -= gap
+            order[slot] = index
+    return count
