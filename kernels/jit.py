@@ -5,13 +5,20 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import overload
+import numpy as np
+from numba.extending import overload, register_jitable
 
 from kernels.compiled_cache import CompiledCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+signed = cast(Callable[[Any], int], np.int64)
+"""A cast for kernels. numba compiles a function once for each type of integer that it is called with."""
+
+unsigned = cast(Callable[[Any], int], np.uint32)
+"""A cast for kernels. numba checks each use of a signed index for a negative value."""
 
 
 def _compile(function: Function, **options: bool) -> Function:
@@ -32,6 +39,20 @@ def kernel(function: Function) -> Function:
 def allocating_kernel(function: Function) -> Function:
     """Jit a function that creates arrays. Keep these out of search loops."""
     return _compile(function, _nrt=True)
+
+
+def inlined(function: Function) -> Function:
+    """Jit a part of a kernel, to be merged into its callers.
+
+    Such a part has no entry point for Python and no cache file, so it compiles sooner than a `kernel`,
+    and a call does not copy its tuples.
+    """
+    return cast(Function, register_jitable(**_OPTIONS, _nrt=False, forceinline=True)(function))
+
+
+def view(function: Function) -> Function:
+    """Like `inlined`, for a few lines that return part of an array, which no other kernel may do."""
+    return cast(Function, numba.njit(function, inline="always"))
 
 
 _implementations: dict[Callable[..., Any], dict[type, Callable[..., Any]]] = {}

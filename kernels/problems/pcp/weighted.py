@@ -1,0 +1,90 @@
+"""The p-center problem for the `weighted` search: a move touches only the clients within the radius."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from kernels.jit import implements, inlined, unsigned
+from kernels.model import UNREACHABLE, Distances, Ints
+from kernels.problems.pcp.weighted_balls import Balls, ball, new_balls
+from kernels.search.weighted import operations
+from kernels.search.weighted.bits import Indices
+from kernels.search.weighted.scores import Scores, Weights, set_verdict, special_entries
+
+_ONE = 1 << 32
+
+
+class Cover(NamedTuple):
+    centers: Ints
+    clients_near: Balls
+    sites_near: Balls
+    covering: Weights
+    """(clients,): the sum of `_ONE + slot` over the centers within the radius. It names a lone one."""
+    cost: Ints
+    """(clients,): scratch."""
+
+
+def new_state(distances: Distances, centers: Ints) -> Cover:
+    clients_near = new_balls(distances.by_site)
+    sites_near = clients_near if distances.by_client is distances.by_site else new_balls(distances.by_client)
+    covering, cost = np.zeros(distances.clients, np.int64), np.zeros(distances.clients, np.int32)
+    return Cover(centers, clients_near, sites_near, covering, cost)
+
+
+@inlined
+def _judge(covering: Weights, scores: Scores, client: int) -> None:
+    always, never = special_entries(scores.prices)
+    entry = always if covering[client] == 0 else min(covering[client] - _ONE, never)
+    if entry != scores.verdict[0, client]:
+        set_verdict(scores, client, entry, never)
+
+
+@implements(operations.judge_all, Cover)
+def judge_all(state: Cover, scores: Scores) -> None:
+    for client in range(len(state.covering)):
+        state.covering[client] = 0
+    for slot in range(len(state.centers)):
+        for client in ball(state.clients_near, state.centers[slot], scores.head.radius):
+            state.covering[client] += _ONE + slot
+    for client in range(len(state.covering)):
+        _judge(state.covering, scores, unsigned(client))
+
+
+@implements(operations.worst_cost, Cover)
+def worst_cost(state: Cover, scores: Scores) -> int:
+    cost, worst = state.cost, 0
+    for client in range(len(cost)):
+        cost[client] = UNREACHABLE
+    for center in state.centers:
+        for client in ball(state.clients_near, center, scores.head.radius):
+            cost[client] = min(cost[client], state.clients_near.matrix[center, client])
+    for client in range(len(cost)):
+        worst = max(worst, cost[client])
+    return worst
+
+
+@implements(operations.helpful_sites, Cover)
+def helpful_sites(state: Cover, scores: Scores, client: int, found: Indices) -> int:
+    sites = ball(state.sites_near, client, scores.head.radius)
+    for index in range(len(sites)):
+        found[index] = sites[index]
+    return len(sites)
+
+
+@implements(operations.price_opening, Cover)
+def price_opening(state: Cover, scores: Scores, site: int, prices: Weights) -> None:
+    for client in ball(state.clients_near, site, scores.head.radius):
+        prices[scores.verdict[0, client]] -= scores.weight[client]
+
+
+@implements(operations.swap, Cover)
+def swap(state: Cover, scores: Scores, site: int, slot: int) -> None:
+    covering, radius = state.covering, scores.head.radius
+    for client in ball(state.clients_near, site, radius):
+        covering[client] += _ONE + slot
+    for client in ball(state.clients_near, state.centers[slot], radius):
+        covering[client] -= _ONE + slot
+        _judge(covering, scores, client)
+    for client in ball(state.clients_near, site, radius):
+        _judge(covering, scores, client)
+    state.centers[slot] = site

@@ -1,0 +1,59 @@
+"""The `weighted` search as its callers see it."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from kernels.model import Case
+from kernels.objective import evaluate
+from kernels.problems import PROBLEMS
+from kernels.search import new_search
+from tests import plain
+
+pytestmark = pytest.mark.parametrize("problem", PROBLEMS)
+LONG = 1e6
+
+
+def medium_case(problem):
+    return Case(problem, plain.random_distances(np.random.default_rng(1), "asymmetric", 90), 7, (3,))
+
+
+def course(improvements):
+    return [(found.iteration, found.value) for found in improvements]
+
+
+@settings(max_examples=300)
+@given(seed=plain.seeds)
+def test_small_optima_match_brute_force(problem, seed):
+    case = plain.random_case(problem, seed)
+    search = new_search(case, "weighted", seed)
+    search.run(LONG, max_iterations=5000)
+    assert search.best == evaluate(case, search.best.centers)
+    assert search.best.value == plain.optimum(case)
+    assert search.iterations == 5000
+
+
+def test_slices_do_not_change_the_course(problem):
+    whole, sliced = (new_search(medium_case(problem), "weighted", 5) for _ in range(2))
+    expected, found = whole.run(LONG, max_iterations=6000), []
+    while sliced.iterations < 6000:
+        found += sliced.run(0.0, max_iterations=6000)
+    assert len(expected) > 1
+    assert course(found) == course(expected)
+    assert sliced.best == whole.best
+    assert sliced._state.centers.tolist() == whole._state.centers.tolist()
+
+
+def test_a_goal_stops_but_does_not_steer(problem):
+    free, aimed = (new_search(medium_case(problem), "weighted", 2) for _ in range(2))
+    expected = course(free.run(LONG, max_iterations=2000))
+    assert course(aimed.run(LONG, goal=expected[-2][1])) == expected[:-1]
+
+
+@given(seed=plain.seeds)
+def test_the_first_run_records_the_start(problem, seed):
+    case = plain.random_case(problem, seed)
+    start = evaluate(case, plain.random_centers(case, seed))
+    search = new_search(case, "weighted", seed, start.centers)
+    assert course(search.run(0.0, max_iterations=0)) == [(0, start.value)]
+    assert search.best == start

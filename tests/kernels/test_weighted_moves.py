@@ -1,0 +1,79 @@
+"""The incremental prices of the `weighted` search, against the definitions."""
+
+import numba
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from kernels.model import UNREACHABLE, Case
+from kernels.problems import PROBLEMS, part
+from kernels.search.weighted import operations
+from kernels.search.weighted.scores import new_scores, raise_weights
+from tests import plain
+
+
+@numba.njit(_nrt=False)
+def judge_all(state, scores):
+    operations.judge_all(state, scores)
+
+
+@numba.njit(_nrt=False)
+def worst_cost(state, scores):
+    return operations.worst_cost(state, scores)
+
+
+@numba.njit(_nrt=False)
+def price_opening(state, scores, site, prices):
+    operations.price_opening(state, scores, np.uint32(site), prices)
+
+
+@numba.njit(_nrt=False)
+def swap(state, scores, site, slot):
+    operations.swap(state, scores, site, slot)
+    raise_weights(scores)
+
+
+def check_prices(case, state, scores, site):
+    centers, radius = state.centers.tolist(), scores.head["radius"]
+    violated = np.flatnonzero(np.array(plain.client_costs(case, centers)) > radius)
+    assert sorted(scores.violated[: scores.head["violations"]]) == violated.tolist()
+    if not len(violated):
+        assert worst_cost(state, scores) == plain.value(case, centers)
+    prices = scores.prices.copy()
+    price_opening(state, scores, site, prices)
+    for slot in range(case.p):
+        costs = np.array(plain.client_costs(case, [*centers[:slot], site, *centers[slot + 1 :]]))
+        assert prices[case.p] + prices[slot] == scores.weight[costs > radius].sum()
+
+
+def check_random_walk(case, seed, steps):
+    rng = np.random.default_rng(seed)
+    state = part(case.problem, "weighted").new_state(
+        case.distances, np.int32(plain.random_centers(case, seed))
+    )
+    scores = new_scores(case.distances.clients, case.p)
+    costs = plain.client_costs(case, state.centers.tolist())
+    radii = np.minimum([max(costs), *rng.choice(costs, 2) - 1], UNREACHABLE - 1)
+    for radius in sorted(radii, reverse=True):
+        scores.head["radius"] = radius
+        judge_all(state, scores)
+        for _ in range(steps if case.p < case.distances.sites else 0):
+            site = rng.choice(np.setdiff1d(np.arange(case.distances.sites), state.centers))
+            check_prices(case, state, scores, site)
+            swap(state, scores, site, rng.integers(case.p))
+
+
+@pytest.mark.parametrize("kind", plain.KINDS)
+@pytest.mark.parametrize("problem", PROBLEMS)
+@settings(max_examples=60)
+@given(seed=plain.seeds)
+def test_every_price_equals_the_definition(problem, kind, seed):
+    check_random_walk(plain.random_case(problem, seed, max_sites=12, kind=kind), seed, steps=5)
+
+
+@pytest.mark.parametrize(("sites", "p"), [(64, 3), (150, 6), (70, 40)])
+@pytest.mark.parametrize("kind", plain.KINDS)
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_prices_hold_for_rows_of_several_words_and_wide_ties(problem, kind, sites, p):
+    distances = plain.random_distances(np.random.default_rng(p), kind, sites)
+    check_random_walk(Case(problem, distances, p), seed=sites, steps=2)
