@@ -1,0 +1,54 @@
+"""Fast interchange for the p-next center problem (2024)."""
+
+from kernels.jit import implements
+from kernels.problems.pncp.interchange_filters import exists_relaxed_distance
+from kernels.problems.pncp.interchange_state import (
+    PncpInterchange,
+    new_state,
+    open_on_trial,
+    serve,
+    serve_now,
+)
+from kernels.search.vns import interchange
+from kernels.search.vns.interchange import NO_SLOT, add_harm, best_deletion, clear_harm
+from kernels.search.vns.ranking import slot_of
+
+__all__ = ["new_state"]
+
+
+@implements(interchange.client_cost, PncpInterchange)
+def client_cost(state: PncpInterchange, client: int, floor: int) -> int:
+    return serve_now(state, client, floor)[0]
+
+
+@implements(interchange.may_relieve, PncpInterchange)
+def may_relieve(state: PncpInterchange, client: int, site: int) -> bool:
+    return exists_relaxed_distance(state, client, site)
+
+
+@implements(interchange.move, PncpInterchange)
+def move(state: PncpInterchange, site: int, bound: int) -> tuple[int, int]:
+    """Algorithm 3. With `site` open, only closing a client's reference center or its backup affects it.
+
+    Only the first can lower its cost. So of the paper's table r two numbers are enough: the largest cost,
+    `peak`, and the largest at any other reference center, `floor`, which no closure gets under.
+    """
+    tables, backups, harm = state.tables, state.trial_backups, state.tables.harm
+    open_on_trial(state, site)
+    closable, ways = clear_harm(harm, tables.fixed, bound), tables.by_site[site]
+    peak, peak_slot, floor = 0, NO_SLOT, 0
+    for client in range(len(ways)):
+        cost, reference = serve(tables, backups, client, ways[client], NO_SLOT, floor)
+        if reference != peak_slot:
+            floor = max(floor, min(cost, peak))
+        if cost > peak:
+            peak, peak_slot = cost, reference
+        for closed in (reference, slot_of(backups[reference, 0])):
+            if closed < len(harm) and harm[closed] < bound:
+                cost, _ = serve(tables, backups, client, ways[client], closed, max(floor, harm[closed]))
+                closable -= add_harm(harm, closed, cost, bound)
+        if floor >= bound or closable == 0:
+            return bound, NO_SLOT
+    for slot in range(len(harm)):
+        harm[slot] = max(harm[slot], floor if slot == peak_slot else peak)
+    return best_deletion(harm, floor, bound)

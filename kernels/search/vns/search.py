@@ -1,0 +1,54 @@
+"""The loop behind the face of a `Search`."""
+
+from typing import Any
+
+import numpy as np
+
+from kernels.model import Case
+from kernels.problems import part
+from kernels.search.base import Search
+from kernels.search.ledger import NO_VALUE
+from kernels.search.vns.loop import advance, begin
+from kernels.search.vns.walk import draw, new_walk
+
+
+class Vns(Search):
+    """A run of `method` (see `loop`) from `start`, or from random centers."""
+
+    def __init__(self, case: Case, seed: int, start: tuple[int, ...] | None, method: Any) -> None:
+        super().__init__(case)
+        self._state = part(case.problem, "interchange").new_state(case)
+        self._walk = new_walk(self._state.tables, seed)
+        self._method = method._replace(k_max=_usable_k_max(case, method))
+        self._begun_at = NO_VALUE
+        """The value of the solution that the loop last began from."""
+        self._arrange(start or ())
+        if not start:
+            for slot in range(len(case.fixed), case.p):
+                draw(self._walk.rng, self._state.tables.sites, slot)
+
+    def _advance(self) -> None:
+        tally = self._ledger.tally
+        if self._begun_at == NO_VALUE:
+            self._begin()
+        if tally["shared_value"] < min(tally["value"], self._begun_at):
+            self._arrange(tuple(self._ledger.shared))
+            self._begin()
+        advance(self._method, self._walk, self._state, self._ledger)
+
+    def _begin(self) -> None:
+        begin(self._walk, self._state, self._ledger)
+        self._begun_at = int(self._walk.place["value"])
+
+    def _arrange(self, centers: tuple[int, ...]) -> None:
+        """Order the sites: the fixed ones, the rest of `centers`, the others."""
+        group = np.full(self.case.distances.sites, 2)
+        group[list(centers)] = 1
+        group[list(self.case.fixed)] = 0
+        self._state.tables.sites[:] = group.argsort(kind="stable")
+
+
+def _usable_k_max(case: Case, method: Any) -> int:
+    """0 if the case has only one solution. A guided shake may change a slot twice, so it has no other cap."""
+    most_changes = min(case.p - len(case.fixed), case.distances.sites - case.p)
+    return int(method.k_max if method.guided_shake and most_changes else min(method.k_max, most_changes))

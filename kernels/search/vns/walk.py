@@ -1,0 +1,112 @@
+"""Where a search stands: its current solution, its incumbent and its place in the loop."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kernels.jit import kernel
+from kernels.model import UNREACHABLE, Ints
+from kernels.rng import Rng, new_rng, random_below
+from kernels.search.vns.interchange import Tables, client_cost, rebuild_extras, update_extras
+from kernels.search.vns.ranking import Entries, rank_centers, rerank_slot
+
+_PLACE = np.dtype(
+    [
+        ("value", np.int64),  # of the current solution
+        ("critical_count", np.int64),
+        ("incumbent_value", np.int64),
+        ("k", np.int64),  # the neighborhood of this iteration
+        ("shaken", np.int64),  # the swaps of the shake so far; at k, the local search runs
+        ("cursor", np.int64),  # the position in `Tables.sites` that the local search tries next
+        ("best_value", np.int64),  # the best swap that it has met in this pass
+        ("best_position", np.int64),
+        ("best_slot", np.int64),
+    ]
+)
+
+
+class Walk(NamedTuple):
+    place: Any
+    """A record of scalars, which kernels change in place."""
+    rng: Rng
+    critical: Ints
+    """(clients,): first the `critical_count` costliest clients. The very first is the papers' u_c."""
+    free_slots: Ints
+    """The slots that are not fixed, in any order."""
+    incumbent_sites: Ints
+    incumbent_entries: Entries
+
+
+def new_walk(tables: Tables, seed: int) -> Walk:
+    return Walk(
+        place=np.zeros(1, _PLACE)[0],
+        rng=new_rng(seed),
+        critical=np.zeros(len(tables.nearest), np.int32),
+        free_slots=np.arange(tables.fixed, len(tables.centers), dtype=np.int32),
+        incumbent_sites=tables.sites.copy(),
+        incumbent_entries=tables.entries.copy(),
+    )
+
+
+@kernel
+def draw(rng: Rng, items: Ints, position: int) -> int:
+    """Bring a random one of the items from `position` on to that position, and give it."""
+    other = position + random_below(rng, len(items) - position)
+    items[position], items[other] = items[other], items[position]
+    return items[position]
+
+
+@kernel
+def rebuild(walk: Walk, state: Any) -> None:
+    """Work out everything about the current solution from its centers."""
+    rank_centers(state.tables.nearest, state.tables.by_site, state.tables.centers)
+    rebuild_extras(state)
+    appraise(walk, state)
+
+
+@kernel
+def swap(walk: Walk, state: Any, position: int, slot: int) -> None:
+    """Exchange the closed site at `position` with the center in `slot`."""
+    tables, sites = state.tables, state.tables.sites
+    sites[position], sites[slot] = sites[slot], sites[position]
+    rerank_slot(tables.nearest, tables.by_site, tables.centers, slot)
+    update_extras(state, slot)
+    appraise(walk, state)
+
+
+@kernel
+def appraise(walk: Walk, state: Any) -> None:
+    """Find the value and the critical clients of the current solution, and begin a pass over its swaps."""
+    value = count = 0
+    for client in range(len(walk.critical)):
+        cost = min(client_cost(state, client, value - 1), UNREACHABLE)
+        if cost > value:
+            value, count = cost, 0
+        if cost == value:
+            walk.critical[count] = client
+            count += 1
+    chosen = random_below(walk.rng, count)
+    walk.critical[0], walk.critical[chosen] = walk.critical[chosen], walk.critical[0]
+    place = walk.place
+    place.value = place.best_value = value
+    place.critical_count, place.cursor = count, len(state.tables.centers)
+
+
+@kernel
+def keep_as_incumbent(walk: Walk, tables: Tables) -> None:
+    walk.place.incumbent_value = walk.place.value
+    _copy(tables.sites, walk.incumbent_sites)
+    _copy(tables.entries, walk.incumbent_entries)
+
+
+@kernel
+def return_to_incumbent(walk: Walk, state: Any) -> None:
+    _copy(walk.incumbent_sites, state.tables.sites)
+    _copy(walk.incumbent_entries, state.tables.entries)
+    appraise(walk, state)
+
+
+@kernel
+def _copy(source: np.ndarray, target: np.ndarray) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]

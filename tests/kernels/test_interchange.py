@@ -1,0 +1,113 @@
+"""The papers' `Move`, `Update` and filters, against the definitions."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from kernels.model import UNREACHABLE, Case, make_distances
+from kernels.problems import PROBLEMS, part
+from kernels.problems.pncp.interchange_filters import lowers_cost
+from kernels.search.vns.walk import new_walk, rebuild, swap
+from tests import plain
+
+every_problem = pytest.mark.parametrize("problem", PROBLEMS)
+
+
+def standing_on(case, centers):
+    state = part(case.problem, "interchange").new_state(case)
+    state.tables.sites[:] = [*centers, *(site for site in range(case.distances.sites) if site not in centers)]
+    walk = new_walk(state.tables, 0)
+    rebuild(walk, state)
+    return walk, state
+
+
+def random_walk(problem, seed, swaps=3):
+    """A case with its walk and state: at first, and after each of some random swaps."""
+    case = plain.random_case(problem, seed, 14)
+    walk, state = standing_on(case, plain.random_centers(case, seed))
+    yield case, walk, state
+    rng = np.random.default_rng(seed)
+    for _ in range(swaps if len(case.fixed) < case.p < case.distances.sites else 0):
+        position, slot = rng.integers([case.p, len(case.fixed)], [case.distances.sites, case.p])
+        swap(walk, state, position, slot)
+        yield case, walk, state
+
+
+def swaps_by_site(case, state):
+    """For each closed site, the centers after putting it in each free slot."""
+    centers = state.tables.centers.tolist()
+    for site in state.tables.sites[case.p :]:
+        slots = range(len(case.fixed), case.p)
+        yield site, {slot: [*centers[:slot], int(site), *centers[slot + 1 :]] for slot in slots}
+
+
+@every_problem
+@settings(max_examples=200)
+@given(seed=plain.seeds)
+def test_update_keeps_the_lists_the_value_and_the_critical_clients(problem, seed):
+    for case, walk, state in random_walk(problem, seed, swaps=8):
+        centers = state.tables.centers.tolist()
+        costs = plain.client_costs(case, centers)
+        critical = sorted(walk.critical[: walk.place["critical_count"]])
+        assert walk.place["value"] == max(costs)
+        assert critical == [client for client, cost in enumerate(costs) if cost == max(costs)]
+        assert np.array_equal(state.tables.entries, standing_on(case, centers)[1].tables.entries)
+
+
+@every_problem
+@settings(max_examples=300)
+@given(seed=plain.seeds)
+def test_move_finds_the_best_deletion_below_any_bound(problem, seed):
+    move = part(problem, "interchange").move
+    for case, _, state in random_walk(problem, seed):
+        for site, results in swaps_by_site(case, state):
+            values = {slot: plain.value(case, centers) for slot, centers in results.items()}
+            least = min(values.values(), default=UNREACHABLE)
+            for bound in (UNREACHABLE, min(least + 1, UNREACHABLE), least, least // 2):
+                value, slot = move(state, site, bound)
+                assert value == min(least, bound)
+                assert value == bound or values[slot] == value
+
+
+def reliefs(case, state):
+    """Each client and closed site, and whether some swap that opens the site lowers the client's cost."""
+    before = plain.client_costs(case, state.tables.centers.tolist())
+    for site, results in swaps_by_site(case, state):
+        after = [plain.client_costs(case, centers) for centers in results.values()]
+        for client, cost in enumerate(before):
+            yield client, site, any(costs[client] < cost for costs in after)
+
+
+@every_problem
+@settings(max_examples=200)
+@given(seed=plain.seeds)
+def test_property1_never_discards_a_swap_that_lowers_a_cost(problem, seed):
+    may_relieve = part(problem, "interchange").may_relieve
+    for case, _, state in random_walk(problem, seed, swaps=1):
+        for client, site, relieved in reliefs(case, state):
+            assert may_relieve(state, client, site) or not relieved
+
+
+@settings(max_examples=200)
+@given(seed=plain.seeds)
+def test_the_2021_filter_never_discards_one_either(seed):
+    for case, _, state in random_walk("pncp", seed, swaps=1):
+        for client, site, relieved in reliefs(case, state):
+            assert lowers_cost(state, client, site) or not relieved
+
+
+@pytest.mark.parametrize(
+    ("problem", "admits", "admitted"),
+    [
+        ("pcp", None, [1, 2]),
+        ("pscp", None, [1, 2, 4]),
+        ("pncp", None, [2, 4]),
+        ("pncp", lowers_cost, [2, 4]),
+    ],
+)
+def test_the_filters_discard_sites_that_cannot_help(problem, admits, admitted):
+    places = np.array([0, -9, 4, 10, 12, 20, 21, 50])
+    ways = np.abs(places[:, None] - places)
+    _, state = standing_on(Case(problem, make_distances(ways, ways), 2), (3, 5))
+    admits = admits or part(problem, "interchange").may_relieve
+    assert [site for site in np.int32([1, 2, 4, 6, 7]) if admits(state, 0, site)] == admitted

@@ -1,0 +1,118 @@
+"""The papers' methods as whole searches."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from kernels.model import Case
+from kernels.objective import evaluate
+from kernels.problems import PROBLEMS
+from kernels.search import new_search
+from tests import plain
+
+VARIANTS = [(name, method) for name in PROBLEMS for method in PROBLEMS[name].methods if method != "weighted"]
+every_variant = pytest.mark.parametrize(("problem", "method"), VARIANTS)
+AMPLE = 600.0
+
+
+def medium_case(problem, p=8, fixed=(3,)):
+    return Case(problem, plain.random_distances(np.random.default_rng(1), "metric", 60), p, fixed)
+
+
+def finished(case, method, seed, iterations, **options):
+    search = new_search(case, method, seed, **options)
+    search.run(AMPLE, iterations)
+    return search
+
+
+@every_variant
+@given(seed=plain.seeds)
+def test_the_best_of_twenty_runs_is_the_optimum(problem, method, seed):
+    case = plain.random_case(problem, seed)
+    searches = [finished(case, method, run, 100) for run in range(20)]
+    assert all(search.iterations == 100 for search in searches)
+    assert all(search.best == evaluate(case, search.best.centers) for search in searches)
+    assert min(search.best.value for search in searches) == plain.optimum(case)
+
+
+@every_variant
+@given(seed=plain.seeds)
+def test_a_local_search_ends_where_no_swap_is_better(problem, method, seed):
+    case = plain.random_case(problem, seed, 12)
+    start = evaluate(case, plain.random_centers(case, seed))
+    best = finished(case, method, seed, 1, start=start.centers).best
+    neighbors = [other for other in plain.choices(case) if len(set(other) - set(best.centers)) == 1]
+    assert best == start or all(plain.value(case, other) >= best.value for other in neighbors)
+
+
+@every_variant
+@settings(max_examples=5)
+@given(seed=plain.seeds)
+def test_slices_and_goals_do_not_change_the_course(problem, method, seed):
+    case = medium_case(problem)
+    whole, sliced = new_search(case, method, seed), new_search(case, method, seed)
+    expected, trace, slices = whole.run(AMPLE, 25), [], 0
+    trace += sliced.run(AMPLE, 25, goal=expected[1].value)
+    assert sliced.best.value == expected[1].value
+    while sliced.iterations < 25:
+        trace += sliced.run(0.0, 25)
+        slices += 1
+    assert [row[1:] for row in trace] == [row[1:] for row in expected]
+    assert (sliced.best, sliced._walk.rng) == (whole.best, whole._walk.rng)
+    assert slices > 25
+
+
+@every_variant
+def test_no_iterations_give_the_start(problem, method):
+    case = medium_case(problem)
+    start = evaluate(case, plain.random_centers(case, 5))
+    assert finished(case, method, 0, 0, start=start.centers).best == start
+    assert len({finished(case, method, seed, 0).best for seed in range(5)}) == 5
+
+
+@every_variant
+def test_an_offer_is_used_but_not_credited(problem, method):
+    case = medium_case(problem)
+    offer = min(finished(case, method, seed, 300).best for seed in range(5))
+    search = finished(case, method, 9, 0)
+    own = search.best
+    search.offer(offer)
+    assert search.run(AMPLE, 0) == []
+    assert search.best == own
+    assert evaluate(case, search._walk.incumbent_sites[: case.p]) == offer
+    assert all(found.value < offer.value for found in search.run(AMPLE, 50))
+
+
+@every_variant
+@pytest.mark.parametrize("k_max", [1, 3])
+def test_k_cycles_up_to_k_max_and_restarts_on_a_solution_as_good(problem, method, k_max):
+    rugged = Case(problem, plain.random_distances(np.random.default_rng(1), "asymmetric", 40), 6)
+    search = finished(rugged, method, 0, 0, k_max=k_max)
+    place, seen = search._walk.place, set()
+    while search.iterations < 150:
+        k, accepted, iterations = place["k"], place["value"] <= place["incumbent_value"], search.iterations
+        search.run(0.0)
+        if search.iterations > iterations:
+            assert place["k"] == (1 if accepted else k % k_max + 1)
+            seen.add(k)
+    assert seen == set(range(1, k_max + 1))
+
+
+@pytest.mark.parametrize("k", range(1, 8))
+def test_the_blind_shake_changes_exactly_k_centers(k):
+    search = finished(medium_case("pncp"), "filtered", k, 0)
+    start = search.best
+    search._walk.place["k"] = k
+    for _ in range(k):
+        search.run(0.0)
+    assert len(set(search._state.tables.centers) - set(start.centers)) == k
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_guided_shake_opens_a_site_nearer_to_the_critical_client(seed):
+    case = medium_case("pcp")
+    search = finished(case, "fast", seed, 0)
+    start, ways = search.best, case.distances.by_client[search._walk.critical[0]]
+    search.run(0.0)
+    (opened,) = set(search._state.tables.centers) - set(start.centers)
+    assert ways[opened] < start.value
