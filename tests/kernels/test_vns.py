@@ -27,12 +27,12 @@ def finished(case, method, seed, iterations, **options):
 
 @every_variant
 @given(seed=plain.seeds)
-def test_the_best_of_twenty_runs_is_the_optimum(problem, method, seed):
+def test_small_cases_reach_the_optimum(problem, method, seed):
     case = plain.random_case(problem, seed)
-    searches = [finished(case, method, run, 100) for run in range(20)]
-    assert all(search.iterations == 100 for search in searches)
-    assert all(search.best == evaluate(case, search.best.centers) for search in searches)
-    assert min(search.best.value for search in searches) == plain.optimum(case)
+    search = finished(case, method, seed, 500)
+    assert search.iterations == 500
+    assert search.best == evaluate(case, search.best.centers)
+    assert search.best.value == plain.optimum(case)
 
 
 @every_variant
@@ -85,12 +85,14 @@ def test_an_offer_is_used_but_not_credited(problem, method):
 
 @every_variant
 @pytest.mark.parametrize("k_max", [1, 3])
-def test_k_cycles_up_to_k_max_and_restarts_on_a_solution_as_good(problem, method, k_max):
+def test_k_cycles_up_to_k_max_and_restarts_on_another_solution_as_good(problem, method, k_max):
     rugged = Case(problem, plain.random_distances(np.random.default_rng(1), "asymmetric", 40), 6)
     search = finished(rugged, method, 0, 0, k_max=k_max)
     place, seen = search._walk.place, set()
     while search.iterations < 150:
-        k, accepted, iterations = place["k"], place["value"] <= place["incumbent_value"], search.iterations
+        k, iterations = place["k"], search.iterations
+        moved = set(search._state.tables.centers) != set(search._walk.incumbent_sites[: rugged.p])
+        accepted = moved and place["value"] <= place["incumbent_value"]
         search.run(0.0)
         if search.iterations > iterations:
             assert place["k"] == (1 if accepted else k % k_max + 1)

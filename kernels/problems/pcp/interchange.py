@@ -5,7 +5,14 @@ from typing import NamedTuple
 from kernels.jit import implements
 from kernels.model import Case
 from kernels.search.vns import interchange
-from kernels.search.vns.interchange import NO_SLOT, Tables, add_harm, best_deletion, clear_harm, new_tables
+from kernels.search.vns.interchange import (
+    Tables,
+    add_harm,
+    best_deletion,
+    clear_harm,
+    give_up,
+    new_tables,
+)
 from kernels.search.vns.ranking import slot_of, way_of
 
 
@@ -34,10 +41,10 @@ def may_relieve(state: PcpInterchange, client: int, site: int) -> bool:
 def move(state: PcpInterchange, site: int, bound: int) -> tuple[int, int]:
     nearest, harm, ways = state.tables.nearest, state.tables.harm, state.tables.by_site[site]
     closable, floor = clear_harm(harm, state.tables.fixed, bound), 0
-    for client in range(len(ways)):
+    for index, client in enumerate(state.tables.suspects):
         first, second = nearest[client, 0], nearest[client, 1]
         floor = max(floor, min(ways[client], way_of(first)))
         closable -= add_harm(harm, slot_of(first), min(ways[client], way_of(second)), bound)
         if floor >= bound or closable == 0:
-            return bound, NO_SLOT
+            return give_up(state.tables.suspects, index, bound)
     return best_deletion(harm, floor, bound)

@@ -10,7 +10,7 @@ from kernels.problems.pncp.interchange_state import (
     serve_now,
 )
 from kernels.search.vns import interchange
-from kernels.search.vns.interchange import NO_SLOT, add_harm, best_deletion, clear_harm
+from kernels.search.vns.interchange import NO_SLOT, add_harm, best_deletion, clear_harm, give_up
 from kernels.search.vns.ranking import slot_of
 
 __all__ = ["new_state"]
@@ -37,7 +37,7 @@ def move(state: PncpInterchange, site: int, bound: int) -> tuple[int, int]:
     open_on_trial(state, site)
     closable, ways = clear_harm(harm, tables.fixed, bound), tables.by_site[site]
     peak, peak_slot, floor = 0, NO_SLOT, 0
-    for client in range(len(ways)):
+    for index, client in enumerate(tables.suspects):
         cost, reference = serve(tables, backups, client, ways[client], NO_SLOT, floor)
         if reference != peak_slot:
             floor = max(floor, min(cost, peak))
@@ -48,7 +48,7 @@ def move(state: PncpInterchange, site: int, bound: int) -> tuple[int, int]:
                 cost, _ = serve(tables, backups, client, ways[client], closed, max(floor, harm[closed]))
                 closable -= add_harm(harm, closed, cost, bound)
         if floor >= bound or closable == 0:
-            return bound, NO_SLOT
+            return give_up(tables.suspects, index, bound)
     for slot in range(len(harm)):
         harm[slot] = max(harm[slot], floor if slot == peak_slot else peak)
     return best_deletion(harm, floor, bound)

@@ -1,6 +1,6 @@
 """The two papers' tests of whether opening a site can lower a client's p-next center cost."""
 
-from kernels.jit import kernel
+from kernels.jit import inlined, kernel
 from kernels.problems.pncp.interchange_state import (
     DEPTH,
     PncpInterchange,
@@ -14,7 +14,7 @@ from kernels.search.vns.interchange import NO_SLOT
 from kernels.search.vns.ranking import slot_of, way_of
 
 
-@kernel
+@inlined
 def exists_relaxed_distance(state: PncpInterchange, client: int, site: int) -> bool:
     """Property 1 (2024, Algorithm 1), with its cases (i) to (iv)."""
     tables = state.tables

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernels.jit import implements, kernel
+from kernels.jit import implements, inlined
 from kernels.model import Case, Ints
 from kernels.search.vns import interchange
 from kernels.search.vns.interchange import NO_SLOT, Tables, new_tables
@@ -30,7 +30,7 @@ def new_state(case: Case) -> PncpInterchange:
     return PncpInterchange(tables, case.distances.between, backups, np.empty_like(backups))
 
 
-@kernel
+@inlined
 def find_backups(ways: Ints, centers: Ints, own_slot: int) -> tuple[int, int]:
     """The entries of the two nearest centers by `ways`, a row of `between`, other than `own_slot`."""
     first = second = EMPTY
@@ -60,7 +60,7 @@ def update_extras(state: PncpInterchange, slot: int) -> None:
             insert(backups[other], entry(ways[centers[slot]], slot))
 
 
-@kernel
+@inlined
 def open_on_trial(state: PncpInterchange, site: int) -> None:
     """Fill `trial_backups` for `site`."""
     centers, trial = state.tables.centers, state.trial_backups
@@ -71,13 +71,13 @@ def open_on_trial(state: PncpInterchange, site: int) -> None:
     trial[p, 0], trial[p, 1] = find_backups(state.between[site], centers, p)
 
 
-@kernel
+@inlined
 def onward(backups: Entries, slot: int, closed: int) -> int:
     """The way from the center in `slot` to its backup, with the slot `closed` gone."""
     return way_of(backups[slot, 1] if slot_of(backups[slot, 0]) == closed else backups[slot, 0])
 
 
-@kernel
+@inlined
 def serve(
     tables: Tables, backups: Entries, client: int, to_trial: int, closed: int, floor: int
 ) -> tuple[int, int]:
@@ -104,7 +104,7 @@ def serve(
     return way + rest, reference
 
 
-@kernel
+@inlined
 def serve_now(state: PncpInterchange, client: int, floor: int) -> tuple[int, int]:
     """`serve` in the current solution."""
     return serve(state.tables, state.backups, client, FAR, NO_SLOT, floor)

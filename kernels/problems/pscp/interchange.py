@@ -5,7 +5,14 @@ from typing import NamedTuple
 from kernels.jit import implements
 from kernels.model import Case
 from kernels.search.vns import interchange
-from kernels.search.vns.interchange import NO_SLOT, Tables, add_harm, best_deletion, clear_harm, new_tables
+from kernels.search.vns.interchange import (
+    Tables,
+    add_harm,
+    best_deletion,
+    clear_harm,
+    give_up,
+    new_tables,
+)
 from kernels.search.vns.ranking import slot_of, way_of
 
 
@@ -36,12 +43,12 @@ def move(state: PscpInterchange, site: int, bound: int) -> tuple[int, int]:
     """Algorithm 1. A client that loses one of its two centers takes the new site or its third center."""
     nearest, harm, ways = state.tables.nearest, state.tables.harm, state.tables.by_site[site]
     closable, floor = clear_harm(harm, state.tables.fixed, bound), 0
-    for client in range(len(ways)):
+    for index, client in enumerate(state.tables.suspects):
         first, second = nearest[client, 0], nearest[client, 1]
         stand_in = min(ways[client], way_of(nearest[client, 2]))
         floor = max(floor, way_of(first) + min(ways[client], way_of(second)))
         closable -= add_harm(harm, slot_of(first), way_of(second) + stand_in, bound)
         closable -= add_harm(harm, slot_of(second), way_of(first) + stand_in, bound)
         if floor >= bound or closable == 0:
-            return bound, NO_SLOT
+            return give_up(state.tables.suspects, index, bound)
     return best_deletion(harm, floor, bound)

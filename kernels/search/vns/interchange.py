@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kernels.jit import implements, kernel, operation
+from kernels.jit import implements, inlined, operation
 from kernels.model import Case, Ints
 from kernels.search.vns.ranking import EMPTY, Entries
 
@@ -31,6 +31,8 @@ class Tables(NamedTuple):
     """(clients, depth): each client's nearest centers."""
     harm: Entries
     """(p,): the papers' z. In `move`, the largest cost among the clients that rely on a slot, without it."""
+    suspects: Ints
+    """(clients,): the order in which `move` visits them: first those that last ruled a site out."""
 
 
 def new_tables(case: Case, depth: int, spare_entries: int = 0) -> Tables:
@@ -40,7 +42,10 @@ def new_tables(case: Case, depth: int, spare_entries: int = 0) -> Tables:
     entries = np.full(distances.clients * depth + spare_entries, EMPTY, np.int64)
     nearest = entries[: distances.clients * depth].reshape(-1, depth)
     harm = np.zeros(case.p, np.int64)
-    return Tables(distances.by_site, sites, sites[: case.p], len(case.fixed), entries, nearest, harm)
+    suspects = np.arange(distances.clients, dtype=np.int32)
+    return Tables(
+        distances.by_site, sites, sites[: case.p], len(case.fixed), entries, nearest, harm, suspects
+    )
 
 
 @operation
@@ -82,7 +87,7 @@ def move(state: Any, site: int, bound: int) -> tuple[int, int]:
     raise NotImplementedError
 
 
-@kernel
+@inlined
 def clear_harm(harm: Entries, fixed: int, bound: int) -> int:
     """Rule out closing the fixed slots, and count the others."""
     for slot in range(len(harm)):
@@ -90,7 +95,7 @@ def clear_harm(harm: Entries, fixed: int, bound: int) -> int:
     return len(harm) - fixed
 
 
-@kernel
+@inlined
 def add_harm(harm: Entries, slot: int, cost: int, bound: int) -> bool:
     """Note a client's cost with `slot` closed. True if that is what rules out closing it."""
     before = harm[slot]
@@ -98,7 +103,17 @@ def add_harm(harm: Entries, slot: int, cost: int, bound: int) -> bool:
     return (before < bound) & (cost >= bound)
 
 
-@kernel
+@inlined
+def give_up(suspects: Ints, index: int, bound: int) -> tuple[int, int]:
+    """The result of a `move` that the client at `index` has ended. It is likely to end the next one too."""
+    client = suspects[index]
+    for later in range(index, 0, -1):
+        suspects[later] = suspects[later - 1]
+    suspects[0] = client
+    return bound, NO_SLOT
+
+
+@inlined
 def best_deletion(harm: Entries, floor: int, bound: int) -> tuple[int, int]:
     """The result of `move`, given a `floor` that no choice of slot gets under."""
     least, best = bound, NO_SLOT

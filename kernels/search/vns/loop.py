@@ -8,11 +8,19 @@ A method is a named tuple with the fields `k_max`, `guided_shake` and `first_imp
 
 from typing import Any
 
-from kernels.jit import kernel, operation
+from kernels.jit import inlined, kernel, operation
 from kernels.rng import random_below
 from kernels.search.ledger import Ledger, must_pause, out_of_time, record
 from kernels.search.vns.interchange import may_relieve, move
-from kernels.search.vns.walk import Walk, draw, keep_as_incumbent, rebuild, return_to_incumbent, swap
+from kernels.search.vns.walk import (
+    Walk,
+    draw,
+    keep_as_incumbent,
+    left_incumbent,
+    rebuild,
+    return_to_incumbent,
+    swap,
+)
 
 _SITES_PER_STEP = 256
 
@@ -54,7 +62,7 @@ def advance(method: Any, walk: Walk, state: Any, ledger: Ledger) -> None:
             return
 
 
-@kernel
+@inlined
 def _shake_once(method: Any, walk: Walk, state: Any) -> None:
     tables, done = state.tables, walk.place.shaken
     if method.guided_shake:
@@ -69,7 +77,7 @@ def _shake_once(method: Any, walk: Walk, state: Any) -> None:
     walk.place.shaken += 1
 
 
-@kernel
+@inlined
 def _draw_relief(walk: Walk, state: Any) -> int:
     """The position of a random closed site that meets Property 1; failing that, of any closed site."""
     sites = state.tables.sites
@@ -79,7 +87,7 @@ def _draw_relief(walk: Walk, state: Any) -> int:
     return len(sites) - 1
 
 
-@kernel
+@inlined
 def _try_next_site(method: Any, walk: Walk, state: Any) -> None:
     place, sites = walk.place, state.tables.sites
     for position in range(place.cursor, min(place.cursor + _SITES_PER_STEP, len(sites))):
@@ -93,10 +101,11 @@ def _try_next_site(method: Any, walk: Walk, state: Any) -> None:
             return
 
 
-@kernel
+@inlined
 def _move_or_not(walk: Walk, state: Any, k_max: int) -> None:
+    """Coming back to the incumbent is no move. If it were, undoing the shake would hold k at 1 for good."""
     place = walk.place
-    if place.value <= place.incumbent_value:
+    if place.value <= place.incumbent_value and left_incumbent(walk, state.tables):
         keep_as_incumbent(walk, state.tables)
         place.k = 1
     else:

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from kernels.jit import kernel
+from kernels.jit import inlined, kernel
 from kernels.model import UNREACHABLE, Ints
 
 Entries: TypeAlias = NDArray[np.int64]
@@ -23,22 +23,22 @@ EMPTY = FAR << _SLOT_BITS | _SLOT_MASK
 """What fills a list that is longer than there are centers."""
 
 
-@kernel
+@inlined
 def entry(way: int, slot: int) -> int:
     return way << _SLOT_BITS | slot
 
 
-@kernel
+@inlined
 def way_of(packed: int) -> int:
     return packed >> _SLOT_BITS
 
 
-@kernel
+@inlined
 def slot_of(packed: int) -> int:
     return packed & _SLOT_MASK
 
 
-@kernel
+@inlined
 def insert(ranking: Entries, packed: int) -> None:
     """Put an entry in its place. The farthest one drops out."""
     for rank in range(len(ranking)):
@@ -69,7 +69,7 @@ def rerank_slot(nearest: Entries, by_site: Ints, centers: Ints, slot: int) -> No
             insert(ranking, packed)
 
 
-@kernel
+@inlined
 def _remove(ranking: Entries, slot: int) -> bool:
     for rank in range(len(ranking)):
         if slot_of(ranking[rank]) == slot:
@@ -80,7 +80,7 @@ def _remove(ranking: Entries, slot: int) -> bool:
     return False
 
 
-@kernel
+@inlined
 def _next_after(last: int, by_site: Ints, centers: Ints, client: int) -> int:
     least = EMPTY
     for slot in range(len(centers)):

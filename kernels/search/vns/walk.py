@@ -3,8 +3,9 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from kernels.jit import kernel
+from kernels.jit import inlined, kernel
 from kernels.model import UNREACHABLE, Ints
 from kernels.rng import Rng, new_rng, random_below
 from kernels.search.vns.interchange import Tables, client_cost, rebuild_extras, update_extras
@@ -35,6 +36,8 @@ class Walk(NamedTuple):
     """The slots that are not fixed, in any order."""
     incumbent_sites: Ints
     incumbent_entries: Entries
+    in_incumbent: NDArray[np.bool_]
+    """(sites,): whether a site is a center of the incumbent."""
 
 
 def new_walk(tables: Tables, seed: int) -> Walk:
@@ -45,6 +48,7 @@ def new_walk(tables: Tables, seed: int) -> Walk:
         free_slots=np.arange(tables.fixed, len(tables.centers), dtype=np.int32),
         incumbent_sites=tables.sites.copy(),
         incumbent_entries=tables.entries.copy(),
+        in_incumbent=np.zeros(len(tables.sites), np.bool_),
     )
 
 
@@ -92,21 +96,32 @@ def appraise(walk: Walk, state: Any) -> None:
     place.critical_count, place.cursor = count, len(state.tables.centers)
 
 
-@kernel
+@inlined
 def keep_as_incumbent(walk: Walk, tables: Tables) -> None:
     walk.place.incumbent_value = walk.place.value
     _copy(tables.sites, walk.incumbent_sites)
     _copy(tables.entries, walk.incumbent_entries)
+    walk.in_incumbent[:] = False
+    for center in tables.centers:
+        walk.in_incumbent[center] = True
 
 
-@kernel
+@inlined
+def left_incumbent(walk: Walk, tables: Tables) -> bool:
+    kept = 0
+    for center in tables.centers:
+        kept += walk.in_incumbent[center]
+    return kept < len(tables.centers)
+
+
+@inlined
 def return_to_incumbent(walk: Walk, state: Any) -> None:
     _copy(walk.incumbent_sites, state.tables.sites)
     _copy(walk.incumbent_entries, state.tables.entries)
     appraise(walk, state)
 
 
-@kernel
+@inlined
 def _copy(source: np.ndarray, target: np.ndarray) -> None:
     for index in range(len(source)):
         target[index] = source[index]
