@@ -47,7 +47,8 @@ def decode(data: bytes, path: Path | str, encoding: str | None = None) -> tuple[
         raise InputError(f"{path}: there is no encoding named {encoding!r}") from None
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: this is not {encoding} text; save it as UTF-8") from None
+        cause = f"the byte {data[error.start]:#04x} is not {encoding} text"
+        raise InputError(f"{path}, line {line}: {cause}; save the file with the encoding UTF-8") from None
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file")
     # Old Windows tools end a file with Ctrl-Z.
@@ -60,8 +61,10 @@ def _unmarked_encoding(data: bytes) -> str:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if abs(even - odd) > len(head) // 8:
         return "UTF-16-BE" if even > odd else "UTF-16-LE"
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return GUESSED_ENCODING
-    return "UTF-8"
+    if data.isascii():
+        return "UTF-8"
+    # UTF-8 with a stray byte is still UTF-8, and to be refused: as a code page, all its accents would garble.
+    text = data.decode(errors="replace")
+    invalid = text.count("\ufffd") - data.count("\ufffd".encode())
+    valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
+    return "UTF-8" if valid >= invalid else GUESSED_ENCODING

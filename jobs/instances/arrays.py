@@ -32,9 +32,9 @@ def from_matrix(
     return Scaled(draft, decimals).in_memory(name)
 
 
-def array_draft(origin: str, matrix: ArrayLike) -> Draft:
+def array_draft(origin: str, matrix: ArrayLike, *notes: str) -> Draft:
     values = _checked(origin, matrix)
-    return matrix_draft(origin, values, numbered(values.shape[0]), numbered(values.shape[1]))
+    return matrix_draft(origin, values, numbered(values.shape[0]), numbered(values.shape[1]), *notes)
 
 
 def _checked(origin: str, matrix: ArrayLike) -> NDArray[Any]:
@@ -63,11 +63,11 @@ def _checked(origin: str, matrix: ArrayLike) -> NDArray[Any]:
 
 
 def matrix_draft(
-    origin: str, values: NDArray[Any], client_ids: tuple[Label, ...], site_ids: tuple[Label, ...]
+    origin: str, values: NDArray[Any], client_ids: tuple[Label, ...], site_ids: tuple[Label, ...], *notes: str
 ) -> Draft:
     """The draft of a checked matrix. Where each site is also a client, their rows give the site distances."""
     lengths = stored(values)
-    draft = Draft(origin, client_ids, site_ids, lengths, None)
+    draft = Draft(origin, client_ids, site_ids, lengths, None, notes)
     shape = f"{len(client_ids):,} clients (rows) by {len(site_ids):,} sites (columns)"
     row_of = {label: row for row, label in enumerate(client_ids)}
     if not row_of.keys() >= set(site_ids):
@@ -84,4 +84,4 @@ def matrix_draft(
     if client_ids != site_ids:
         lengths = lengths.part(sites, rows.argsort())
     note = f"Each of the {len(sites):,} places is both a client (row) and a site (column)."
-    return Draft(origin, client_ids, client_ids, lengths, lengths, (note,))
+    return Draft(origin, client_ids, client_ids, lengths, lengths, (*notes, note))

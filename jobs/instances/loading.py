@@ -42,7 +42,7 @@ def _load_file(source: File) -> Instance:
     contents = {role: content_digest(path) for role, path in paths.items()}
 
     def build() -> Scaled:
-        from jobs.instances.formats.files import read_files
+        from jobs.instances.formats.companions import read_files
 
         draft = read_files(source)
         for role, path in paths.items():

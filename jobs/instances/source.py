@@ -53,6 +53,10 @@ class File:
         default=None, metadata={"help": "what the file holds (default: recognised by content)"}
     )
     sheet: str | None = field(default=None, metadata={"help": "the sheet of a workbook, by name or number"})
+    sites_sheet: str | None = field(default=None, metadata={"help": "the sheet of the sites' workbook"})
+    site_distances_sheet: str | None = field(
+        default=None, metadata={"help": "the sheet of the site distances' workbook"}
+    )
     columns: str | None = field(
         default=None, metadata={"help": "which column is which, as in id=Name,x=East,y=North"}
     )

@@ -1,16 +1,122 @@
-"""Recognising a file by its content, and reading it with its companions."""
+"""Recognising a file by its content."""
 
-from jobs.instances.draft import Draft
-from jobs.instances.formats.orlib import read_orlib
+import re
+from pathlib import Path
+from typing import get_args
+
+import numpy as np
+
+from jobs.errors import InputError
+from jobs.instances.arrays import array_draft
+from jobs.instances.draft import Draft, numbered
+from jobs.instances.formats.orlib import first_line, read_orlib
+from jobs.instances.formats.points import points_draft
+from jobs.instances.formats.table import SHAPES, read_table
 from jobs.instances.formats.tsplib import is_tsplib, read_tsplib
-from jobs.instances.source import File
-from jobs.text import read_text
+from jobs.instances.limits import check_memory
+from jobs.instances.source import DecimalMark, File, Format, Labels
+from jobs.instances.tables.delimited import split_text
+from jobs.instances.tables.grid import Grid
+from jobs.instances.tables.records import find_header
+from jobs.text import GUESSED_ENCODING, decode, read_bytes
+
+_NUMPY, _ZIP = b"\x93NUMPY", b"PK\x03\x04"
+_UNSUPPORTED = {
+    b"\xd0\xcf\x11\xe0": "an .xls or password-protected workbook; save it as .xlsx or CSV",
+    b"\x1f\x8b": "compressed with gzip; unpack it first",
+    b"%PDF": "a PDF; save the table as .xlsx or CSV",
+}
+_COPIES_OF_TEXT = 8
 
 
-def read_files(source: File) -> Draft:
-    text = read_text(source.path)
-    if source.format == "tsplib" or is_tsplib(text):
-        draft = read_tsplib(source.path, text, unrounded=source.decimals is not None)
-    else:
-        draft = read_orlib(source.path, text)
-    return draft if source.first is None else draft.first(source.first)
+def read_file(source: File, sheet_option: str = "sheet") -> tuple[str, Draft]:
+    """The kind of file ("points", "links", "matrix", "array", "orlib" or "tsplib"), and its draft."""
+    _check_choices(source)
+    path, start = source.path, read_bytes(source.path, 8)
+    if start.startswith(_ZIP):
+        return read_table(read_grid(source, sheet_option), source)
+    if source.sheet is not None:
+        raise InputError(f"{path}: `{sheet_option}` applies to .xlsx workbooks, and this is not one")
+    if start.startswith(_NUMPY):
+        return _read_array(source)
+    text, encoding = _read_text(source)
+    if source.format == "tsplib" or (not source.format and is_tsplib(text)):
+        return "tsplib", read_tsplib(path, text, unrounded=source.decimals is not None)
+    if source.format == "orlib" or (
+        not (source.format or source.columns or source.labels) and _is_orlib(path, text)
+    ):
+        return "orlib", read_orlib(path, text)
+    kind, draft = read_table(split_text(path, text, encoding), source)
+    if encoding == GUESSED_ENCODING and not source.encoding:
+        draft = draft.noting(
+            f"The file is not Unicode, so {encoding} was assumed: if names look wrong, set `encoding`."
+        )
+    return kind, draft
+
+
+def read_grid(source: File, sheet_option: str) -> Grid:
+    """The cells of a workbook's sheet, or of text whose cells may have spaces in them."""
+    if not read_bytes(source.path, 8).startswith(_ZIP):
+        return split_text(source.path, *_read_text(source), spaces=False)
+    if source.format in ("orlib", "tsplib"):
+        raise InputError(
+            f"{source.path}: the format {source.format} is text, and this is a workbook or an archive"
+        )
+    from jobs.instances.tables.workbook import read_sheet
+
+    return read_sheet(source.path, read_bytes(source.path), source.sheet, sheet_option)
+
+
+def _check_choices(source: File) -> None:
+    for option, choices in (("format", Format), ("labels", Labels), ("decimal_mark", DecimalMark)):
+        if (value := getattr(source, option)) not in (None, *get_args(choices)):
+            raise InputError(f"`{option}` must be one of {', '.join(get_args(choices))}, not {value!r}")
+
+
+def _read_text(source: File) -> tuple[str, str]:
+    path = source.path
+    check_memory(f"{path}: its lines of text", _COPIES_OF_TEXT * path.stat().st_size)
+    data = read_bytes(path)
+    for mark, what in _UNSUPPORTED.items():
+        if data.startswith(mark):
+            raise InputError(f"{path}: this is {what}")
+    text, encoding = decode(data, path, source.encoding)
+    if not text or text.isspace():
+        raise InputError(f"{path}: the file is empty")
+    return text, encoding
+
+
+def _is_orlib(path: Path, text: str) -> bool:
+    """Whether three numbers at the top are `n m p`, and not the first row of a table."""
+    if not (head := first_line(text)):
+        return False
+    n, m, p = map(int, head.groups())
+    titled = bool(re.search(r"\w", text[: head.start()]))
+    if not n or (titled and find_header(split_text(path, text[: head.end()], ""), SHAPES, {})):
+        return False
+    # With spaces alone it is OR-Library's even if cut short, and must be refused as that.
+    if not re.search("[,;\t|]", head[0]) and (p <= n or not titled):
+        return True
+    starts = re.findall(r"^\W*(\d+)\W+(\d+)", text[head.end() :], re.MULTILINE)
+    return (
+        1 <= p <= n <= m + 1
+        and len(starts) == m
+        and all(1 <= int(end) <= n for ends in starts for end in ends)
+    )
+
+
+def _read_array(source: File) -> tuple[str, Draft]:
+    path = source.path
+    try:
+        array = np.load(path, mmap_mode="r", allow_pickle=False)
+    except (ValueError, OSError, EOFError, SyntaxError) as error:
+        raise InputError(f"{path}: not a readable array of numbers; it may be truncated ({error})") from None
+    if source.format in (None, "matrix"):
+        return "array", array_draft(
+            str(path), array, f"Read {path.name} as a NumPy distance matrix; IDs count from 1."
+        )
+    is_points = array.ndim == 2 and array.shape[1] == 2 and array.size and array.dtype.kind in "iuf"
+    if source.format != "points" or not is_points or not np.isfinite(array).all():
+        raise InputError(f"{path}: a .npy file holds a matrix, or points as two columns of finite numbers")
+    draft = points_draft(str(path), np.array(array, float), numbered(len(array)), geographic=False)
+    return "points", draft.noting(f"Read {path.name} as {len(array):,} points, x and y; IDs count from 1.")

@@ -1,0 +1,153 @@
+"""Tables with two IDs and a distance in each row: origin-destination pairs, and the edges of a network."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jobs.errors import InputError
+from jobs.instances.arrays import matrix_draft
+from jobs.instances.draft import Draft, Indices
+from jobs.instances.graphs import graph_draft
+from jobs.instances.limits import check_size
+from jobs.instances.source import File
+from jobs.instances.tables.numbers import Numbers
+from jobs.instances.tables.records import Records
+from jobs.instances.tables.roles import kind_of_link
+from kernels.paths import Graph
+
+_DIRECTED = "`directed` (--directed or --no-directed)"
+
+
+class _Links(NamedTuple):
+    records: Records
+    ids: tuple[str, ...]
+    """Of both ends, in the order of the file."""
+    starts: Indices
+    ends: Indices
+    lengths: NDArray[np.float64]
+
+    def keys(self, directed: bool) -> Indices:
+        """A number for each link's two ends."""
+        first, second = (self.starts, self.ends) if directed else np.sort([self.starts, self.ends], axis=0)
+        return first * len(self.ids) + second
+
+    def shortest(self, directed: bool) -> Indices:
+        """The rows that are the shortest between their two ends."""
+        order = self.lengths.argsort(kind="stable")
+        return order[np.unique(self.keys(directed)[order], return_index=True)[1]]
+
+    def refuse_conflict(self, rows: Indices, directed: bool, advice: str) -> None:
+        """Raise if two of these rows join the same ends at different distances."""
+        keys = self.keys(directed)
+        rows = rows[keys[rows].argsort(kind="stable")]
+        before, after = rows[:-1], rows[1:]
+        for at in np.flatnonzero(
+            (keys[before] == keys[after]) & (self.lengths[before] != self.lengths[after])
+        )[:1]:
+            grid, (earlier, later) = self.records.grid, sorted((before[at], after[at]))
+            raise grid.error(
+                grid.rows[later],
+                self.records.columns["distance"],
+                f"{self.ids[self.starts[later]]!r} to {self.ids[self.ends[later]]!r} is "
+                f"{self.lengths[later]:.12g}, but row {grid.rows[earlier].number} has "
+                f"{self.lengths[earlier]:.12g}; {advice}",
+            )
+
+
+def read_links(records: Records, source: File) -> Draft:
+    grid = records.grid
+    numbers = Numbers(grid, [records.columns["distance"]], source.decimal_mark)
+    starts, ends = (grid.ids(records.columns[role], unique=False) for role in ("from", "to"))
+    ids = tuple(dict.fromkeys(label for link in zip(starts, ends, strict=True) for label in link))
+    node = {label: index for index, label in enumerate(ids)}
+    tails, heads = (np.array([node[label] for label in labels]) for labels in (starts, ends))
+    links = _Links(records, ids, tails, heads, numbers.distances()[:, 0])
+    kind = source.format or _kind(links)
+    draft = (_edges if kind == "edges" else _pairs)(links, source.directed).noting(
+        *records.notes, *numbers.notes
+    )
+    if not source.format and kind_of_link(records.heading("from")) == "either":
+        other = "edges" if kind == "pairs" else "pairs"
+        draft = draft.noting(f"If the rows are {other} instead, set `format` (--format {other}).")
+    if len({label.casefold() for label in ids}) < len(ids):
+        draft = draft.noting("Some IDs differ only in letter case, and are taken as different places.")
+    return draft
+
+
+def _kind(links: _Links) -> str:
+    """By the headings. Where these could be either, pairs are what a network would not look like."""
+    if (kind := kind_of_link(links.records.heading("from"))) != "either":
+        return kind
+    origins, destinations = len(np.unique(links.starts)), len(np.unique(links.ends))
+    two_sides = origins + destinations == len(links.ids)
+    every_pair = len(links.shortest(True)) >= origins * destinations - (
+        origins + destinations - len(links.ids)
+    )
+    to_itself = np.any((links.starts == links.ends) & (links.lengths == 0))
+    return "pairs" if to_itself or (min(origins, destinations) > 1 and (two_sides or every_pair)) else "edges"
+
+
+def _edges(links: _Links, directed: bool | None) -> Draft:
+    grid, n = links.records.grid, len(links.ids)
+    check_size(grid.origin, n, n)
+    if directed is None:
+        links.refuse_conflict(links.shortest(True), False, f"say whether edges are one-way with {_DIRECTED}")
+    kept = links.shortest(bool(directed))
+    repeats = len(links.lengths) - len(kept)
+    kept = kept[np.isfinite(links.lengths[kept])]
+    graph = Graph(n, links.starts[kept], links.ends[kept], links.lengths[kept], bool(directed))
+    return graph_draft(grid.origin, graph, links.ids).noting(
+        f"Read {grid.title} as {len(kept):,} {'one' if directed else 'two'}-way edges between {n:,} nodes: "
+        f"{links.records.described()}.",
+        "Distances are shortest paths.",
+        *([f"Of edges given more than once ({repeats:,} repeats), the shortest counts."] if repeats else []),
+    )
+
+
+def _pairs(links: _Links, directed: bool | None) -> Draft:
+    grid, n = links.records.grid, len(links.ids)
+    both_ways = directed is False
+    links.refuse_conflict(np.arange(len(links.lengths)), not both_ways, "keep one of them")
+    apart = links.starts != links.ends
+    if (
+        directed is None
+        and n > 2
+        and apart.sum() == len(np.unique(links.keys(False)[apart])) == n * (n - 1) // 2
+    ):
+        raise InputError(
+            f"{grid.origin}: each two places are listed one way only; say with {_DIRECTED} whether "
+            "the way back is unreachable or the same"
+        )
+    clients, sites = (np.arange(n) if both_ways else _in_order(nodes) for nodes in (links.starts, links.ends))
+    check_size(grid.origin, len(clients), len(sites), 8 * len(clients) * len(sites))
+    row, column = np.empty((2, n), np.intp)
+    row[clients], column[sites] = np.arange(len(clients)), np.arange(len(sites))
+    matrix = np.full((len(clients), len(sites)), np.inf)
+    matrix[row[links.starts], column[links.ends]] = links.lengths
+    if both_ways:
+        matrix[row[links.ends], column[links.starts]] = links.lengths
+    notes = [
+        f"Read {grid.title} as {len(links.lengths):,} origin-destination pairs: {links.records.described()}."
+    ]
+    unlisted = np.setdiff1d(np.intersect1d(clients, sites), links.starts[~apart])
+    if len(unlisted) and _same_places(links, one_set=len(clients) == len(sites) == n):
+        matrix[row[unlisted], column[unlisted]] = 0
+        notes.append("A place is at distance 0 from itself where the table does not say.")
+    if absent := np.isinf(matrix).sum():
+        notes.append(f"Pairs that are absent ({absent:,}) are unreachable.")
+    client_ids, site_ids = (tuple(links.ids[node] for node in nodes) for nodes in (clients, sites))
+    return matrix_draft(grid.origin, matrix, client_ids, site_ids, *notes)
+
+
+def _in_order(nodes: Indices) -> Indices:
+    """Each once, in the order of the file."""
+    return nodes[np.sort(np.unique(nodes, return_index=True)[1])]
+
+
+def _same_places(links: _Links, one_set: bool) -> bool:
+    """Whether an origin and a destination with one ID are one place. GIS tools number each from 1."""
+    if not all(label.isdigit() for label in links.ids):
+        return True
+    to_itself = links.lengths[links.starts == links.ends]
+    return one_set and not to_itself.any()

@@ -1,0 +1,116 @@
+"""Recognising what a table holds, by its headings or else by its shape."""
+
+from jobs.errors import InputError
+from jobs.instances.draft import Draft
+from jobs.instances.formats.links import read_links
+from jobs.instances.formats.matrix import read_matrix
+from jobs.instances.formats.points import read_points
+from jobs.instances.source import File
+from jobs.instances.tables.grid import Grid
+from jobs.instances.tables.numbers import is_number
+from jobs.instances.tables.records import (
+    GLOBE,
+    LINKS,
+    MAX_TITLE_ROWS,
+    PLANE,
+    Records,
+    Shape,
+    find_header,
+    how_to_choose,
+    under_header,
+    without_header,
+)
+from jobs.instances.tables.roles import columns_for, parse_columns
+
+SHAPES: list[Shape] = [LINKS, GLOBE, PLANE]
+_SHAPES_OF: dict[str | None, list[Shape]] = {
+    None: SHAPES,
+    "points": [GLOBE, PLANE],
+    "pairs": [LINKS],
+    "edges": [LINKS],
+    "matrix": [],
+}
+
+
+def read_table(grid: Grid, source: File) -> tuple[str, Draft]:
+    """The kind of table ("points", "links" or "matrix"), and its draft."""
+    if not grid.rows:
+        raise InputError(f"{grid.origin}: it is empty")
+    chosen = parse_columns(source.columns)
+    records = _find_records(grid, source, chosen)
+    if not records:
+        return "matrix", read_matrix(grid, source)
+    if records.shape == LINKS:
+        return "links", read_links(records, source)
+    return "points", read_points(records, source.decimal_mark, find_ids="id" not in chosen)
+
+
+def _find_records(grid: Grid, source: File, chosen: dict[str, str]) -> Records | None:
+    shapes = _SHAPES_OF[source.format or ("matrix" if source.labels else None)]
+    if not shapes:
+        return None
+    if chosen.keys() - {"id"}:
+        shapes = [shape for shape in shapes if chosen.keys() - {"id"} <= set(shape)]
+        if not shapes:
+            raise InputError(
+                f"columns: the roles {', '.join(chosen)} do not fit {source.format or 'one table'}"
+            )
+    told = bool(source.format or chosen)
+    found = find_header(grid, shapes, chosen)
+    if found and (told or not _is_square(grid, found[0])):
+        return under_header(grid, *found, chosen)
+    if told:
+        return without_header(grid, shapes[-1], chosen)
+    if found:
+        return None
+    last = grid.rows[-1]
+    if last.end == 3 and is_number(last.cells[2]) and not any(is_number(row.cell(1)) for row in grid.rows):
+        return without_header(grid, LINKS, chosen)
+    _refuse_near_miss(grid)
+    _refuse_bare_columns(grid)
+    return None
+
+
+def _is_square(grid: Grid, header: int) -> bool:
+    """Whether the headings come again down the side, as in a matrix of places named x, y and z."""
+    across = {cell for cell in grid.rows[header].cells[1:] if cell}
+    return across == {row.cell(0) for row in grid.rows[header + 1 : header + len(across) + 2]}
+
+
+def _refuse_near_miss(grid: Grid) -> None:
+    """A table with only some of the headings that it needs would pass for a matrix."""
+    for index, row in enumerate(grid.rows[:MAX_TITLE_ROWS]):
+        if any(map(is_number, row.cells)) or _is_square(grid, index) or row.end < grid.rows[-1].end:
+            continue
+        for shape, telling in ((GLOBE, GLOBE), (PLANE, PLANE if row.end <= 4 else ()), (LINKS, LINKS[2:])):
+            if any(columns_for(role, ["", *row.cells[shape == LINKS :]], exact=True) for role in telling):
+                raise _lacking(grid, index, shape)
+
+
+def _lacking(grid: Grid, index: int, shape: Shape) -> InputError:
+    row = grid.rows[index]
+    missing = [role for role in shape if not columns_for(role, row.cells)] or shape
+    cause = f"no column is headed {' or '.join(map(repr, missing))} in {row.cells[:12]}"
+    return grid.error(row, None, f"{cause}; {how_to_choose(*missing)}, or set `format` to matrix")
+
+
+def _refuse_bare_columns(grid: Grid) -> None:
+    """With no header, two or three columns can be points or edges as well as a matrix."""
+    rows = [[cell for cell in row.cells if cell] for row in grid.rows]
+    width = len(rows[-1])
+    full = [cells for cells in rows if len(cells) == width]
+    if len(full) <= width or width not in (2, 3) or not is_number(full[0][-1]) or not grid.rows[0].cell(0):
+        return
+    if width == 3 and is_number(full[-1][0]):
+        ends = [cell for cells in full for cell in cells[:2]]
+        if not all(end.isdecimal() for end in ends):
+            return
+        # The ends of edges name every node, and mostly two different ones.
+        nodes = set(map(int, ends))
+        every_node = min(nodes) <= 1 and len(nodes) > max(nodes) - min(nodes)
+        if not (every_node and all(cells[0] != cells[1] for cells in full)) and len(full) <= 20:
+            return
+    raise InputError(
+        f"{grid.origin}: {width} columns with no header could be points, edges or a matrix; add a "
+        "header such as `name,x,y` or `from,to,length`, or say which with `format` (--format)"
+    )

@@ -1,0 +1,72 @@
+"""Delimited text: finding the separator, and splitting by it."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+
+from jobs.errors import InputError
+from jobs.instances.limits import check_memory
+from jobs.instances.tables.grid import Grid, Row
+from jobs.instances.tables.numbers import is_number
+
+# In order of precedence: a comma or a space is often part of a cell, and the others seldom are.
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_DECLARATION = re.compile(r'\A"?sep=([\t;|, ])"?.*', re.IGNORECASE)
+_SAMPLE_ROWS, _SAMPLE_CHARACTERS = 100, 2**18
+_BYTES_PER_CELL = 100
+
+
+def split_text(path: Path, text: str, encoding: str, spaces: bool = True) -> Grid:
+    """The cells of a text file. `spaces` is whether these may be what separates them."""
+    if declared := _DECLARATION.match(text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = _find_separator(text[:_SAMPLE_CHARACTERS], spaces)
+    cells = text.count("\n") + (text.count(separator) if separator != " " else len(text) // 4)
+    check_memory(f"{path}: as text, unlike in a .npy file, about {cells:,} cells", _BYTES_PER_CELL * cells)
+    rows: list[Row] = []
+    try:
+        rows.extend(_rows(text, separator))
+    except _OpenQuoteError as error:
+        raise InputError(f"{path}, row {error}: a quotation mark opens a cell and is never closed") from None
+    return Grid(str(path), f"{path.name} ({encoding}, {_SEPARATORS[separator]})", rows, separator)
+
+
+class _OpenQuoteError(Exception):
+    """Holds the number of the line."""
+
+
+def _rows(text: str, separator: str) -> Iterator[Row]:
+    lines: Iterator[str] = io.StringIO(text + "\n\n")
+    if separator == " ":
+        # NumPy writes its header as a comment.
+        lines = (line.replace("\t", " ").removeprefix("# ") for line in lines)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    line, last_line = 1, text.count("\n") + 2
+    try:
+        for cells in reader:
+            # Only an open quotation runs on into the empty line that was added.
+            if cells and reader.line_num == last_line:
+                raise _OpenQuoteError(line)
+            cells = [cell.strip() for cell in cells]
+            if any(cells) and not cells[0].startswith("```"):
+                yield Row(line, cells)
+            line = reader.line_num + 1
+    except csv.Error:
+        raise _OpenQuoteError(line) from None
+
+
+def _find_separator(sample: str, spaces: bool) -> str:
+    """The first that sets numbers apart in about as many rows as any does; or, with no numbers, text."""
+    split: dict[str, list[Row]] = {separator: [] for separator in _SEPARATORS if spaces or separator != " "}
+    for separator, rows in split.items():
+        with suppress(_OpenQuoteError):
+            rows.extend(row for row in islice(_rows(sample, separator), _SAMPLE_ROWS) if row.end > 1)
+    scores = {key: sum(any(map(is_number, row.cells)) for row in rows) for key, rows in split.items()}
+    if not any(scores.values()):
+        scores = {separator: len(rows) for separator, rows in split.items()}
+    return next((key for key, score in scores.items() if 2 * score > max(scores.values())), ",")
