@@ -18,13 +18,17 @@ class Published(NamedTuple):
 
 @cache
 def published_cases() -> dict[tuple[str, int, int, str], Published]:
-    """Every published value, by (instance, n, p, problem)."""
+    """The least published value of each (instance, n, p, problem)."""
     lines = files(__package__).joinpath("published.csv").read_text(encoding="utf-8").splitlines()
     rows = [
         Published(instance, int(n), int(p), problem, Decimal(value), source)
         for instance, n, p, problem, value, source in csv.reader(lines[1:])
     ]
-    return {row[:4]: row for row in rows}
+    cases: dict[tuple[str, int, int, str], Published] = {}
+    for row in rows:
+        if row.value < cases.setdefault(row[:4], row).value:
+            cases[row[:4]] = row
+    return cases
 
 
 def published_value(instance: str, n: int, p: int, problem: str) -> Decimal | None:

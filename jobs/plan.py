@@ -1,0 +1,175 @@
+"""From a config to a plan: every instance read and checked, every setting resolved."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from jobs.errors import InputError
+from jobs.instances import load, make_case
+from jobs.instances.instance import Instance, Label
+from jobs.instances.source import File, OrLibrary, RegularGraph, Source, TspLibrary
+from jobs.published import published_value
+from jobs.tasks import CaseName, CaseSpec, Settings, Task, tasks_of
+from kernels.model import Case
+from kernels.objective import evaluate, property2_bound
+
+if TYPE_CHECKING:
+    from jobs.config.document import Document
+    from jobs.config.schema import Config, Entry
+
+MAX_TASKS = 1_000_000
+
+EarlierCenters: TypeAlias = Callable[[Path, str, Case], tuple[int, ...]]
+"""The best centers that the campaign in a folder holds for a case, on the instance with a given digest."""
+
+
+@dataclass
+class Plan:
+    cases: list[CaseSpec]
+    seeds: list[int]
+    instances: dict[str, Instance]
+    """By digest."""
+    config: dict[str, Any] = field(default_factory=dict)
+    """The config as given, overrides applied."""
+
+    def tasks(self) -> Iterator[Task]:
+        return tasks_of(self.cases, self.seeds)
+
+    def case(self, spec: CaseSpec) -> Case:
+        return Case(spec.name.problem, self.instances[spec.digest].distances, spec.name.p, spec.fixed)
+
+
+def published_for(instance: Instance, case: Case) -> int | None:
+    """The published value in fixed point, if there is one for this very case at this resolution."""
+    value = published_value(instance.name, case.distances.clients, case.p, case.problem)
+    if value is None or case.fixed or value.as_tuple().exponent != -instance.decimals:
+        return None
+    return instance.from_units(value)
+
+
+def resolve_target(target: Decimal | str | None, instance: Instance, case: Case) -> int | None:
+    if target != "published":
+        return None if target is None else instance.from_units(target)
+    if (published := published_for(instance, case)) is None:
+        raise InputError(
+            f"the target is `published`, but no value is published for {case.problem} on {instance.name} "
+            f"with p = {case.p}{', fixed sites' if case.fixed else ''} and {instance.decimals} decimals"
+        )
+    return published
+
+
+def resolve_start(ids: list[Label] | list[str], instance: Instance, case: Case) -> tuple[int, ...]:
+    centers = [instance.site_index(label) for label in ids]
+    try:
+        return evaluate(case, centers).centers
+    except ValueError as error:
+        raise InputError(f"start: {error}") from None
+
+
+def make_plan(config: "Config", document: "Document", earlier_centers: EarlierCenters) -> Plan:
+    """Raises `InputError` for anything that would keep a task from running."""
+    _refuse_too_many(config, document)
+    planner = _Planner(config, earlier_centers)
+    for index, entry in enumerate(config.instances):
+        try:
+            for source in _sources(entry, document.path.parent):
+                planner.add(entry, source)
+        except InputError as error:
+            raise InputError(f"{document.origin(('instances', index))}: {error}") from None
+    return Plan(list(planner.cases.values()), list(config.seeds), planner.instances, document.tree)
+
+
+def _refuse_too_many(config: "Config", document: "Document") -> None:
+    cases = sum(len(entry.orlib or entry.tsplib or [0]) * len(entry.p or [0]) for entry in config.instances)
+    tasks = cases * len(config.variants) * len(config.seeds)
+    if tasks > MAX_TASKS:
+        raise InputError(
+            f"{document.path}: the campaign has {tasks:,} tasks, and the limit is {MAX_TASKS:,}; "
+            "split it into several with their own outputs"
+        )
+
+
+def _sources(entry: "Entry", folder: Path) -> list[Source]:
+    def beside_config(value: Any) -> Any:
+        return folder / value.expanduser() if isinstance(value, Path) else value
+
+    options = {name: beside_config(value) for name, value in entry.options().items()}
+    if entry.orlib:
+        return [OrLibrary(number, **options) for number in entry.orlib]
+    if entry.rndkreg:
+        return [RegularGraph(entry.rndkreg.n, entry.rndkreg.degree, entry.rndkreg.seed)]
+    if entry.file:
+        return [File(beside_config(entry.file), **options)]
+    return [TspLibrary(name, **options) for name in entry.tsplib or ()]
+
+
+class _Planner:
+    def __init__(self, config: "Config", earlier_centers: EarlierCenters) -> None:
+        self.cases: dict[CaseName, CaseSpec] = {}
+        self.instances: dict[str, Instance] = {}
+        self._config = config
+        self._earlier_centers = earlier_centers
+        self._bounds: dict[tuple[str, str], int] = {}
+        self._methods: dict[str, tuple[str, ...]] = {}
+        for problem, method in dict.fromkeys(config.variants):
+            self._methods[problem] = (*self._methods.get(problem, ()), method)
+
+    def add(self, entry: "Entry", source: Source) -> None:
+        instance = load(source)
+        self.instances.setdefault(instance.digest, instance)
+        if not (sizes := entry.p or ([] if instance.p is None else [instance.p])):
+            raise InputError(f"{instance.name} does not state the number of centers: add `p`")
+        for p in sizes:
+            for problem, methods in self._methods.items():
+                case = make_case(instance, problem, p, entry.fixed)
+                spec = CaseSpec(
+                    name=CaseName(entry.name or instance.name, case.distances.clients, p, problem),
+                    source=source,
+                    digest=instance.digest,
+                    decimals=instance.decimals,
+                    fixed=case.fixed,
+                    settings=self._settings(entry, instance, case),
+                    property2=self._property2(instance, problem),
+                    published=published_for(instance, case),
+                    methods=methods,
+                )
+                self._register(spec)
+
+    def _register(self, spec: CaseSpec) -> None:
+        """A case that is listed twice runs once. A different one of the same name becomes `name~2`."""
+        name, copy = spec.name, 1
+        while self.cases.setdefault(spec.name, spec).key != spec.key:
+            copy += 1
+            spec = replace(spec, name=name._replace(instance=f"{name.instance}~{copy}"))
+
+    def _property2(self, instance: Instance, problem: str) -> int | None:
+        if self._config.proof == "none":
+            return None
+        if (instance.digest, problem) not in self._bounds:
+            self._bounds[instance.digest, problem] = property2_bound(problem, instance.distances)
+        return self._bounds[instance.digest, problem]
+
+    def _settings(self, entry: "Entry", instance: Instance, case: Case) -> Settings:
+        config, n = self._config, case.distances.clients
+        time_limit = entry.time_limit or config.time_limit
+        start = None
+        if entry.start:
+            start = resolve_start(entry.start, instance, case)
+        elif config.start:
+            start = self._earlier_centers(config.start, instance.digest, case)
+        return Settings(
+            time_limit=time_limit.seconds(n) if time_limit else None,
+            max_iterations=config.max_iterations,
+            target=resolve_target(config.target if entry.target is None else entry.target, instance, case),
+            sharing=config.sharing,
+            proof=config.proof,
+            proof_time_limit=config.proof_time_limit.seconds(n) if config.proof == "exact" else None,
+            k_max=_k_max(config.k_max, case.p),
+            start=start,
+        )
+
+
+def _k_max(rule: str, p: int) -> int:
+    return max(1, p // int(rule[2:] or 1)) if rule.startswith("p") else int(rule)

@@ -1,0 +1,85 @@
+"""The stored format: the names of a campaign's files, and the columns of their tables.
+
+Every later release must read what this one wrote. A change here needs a new `FORMAT_VERSION`, a reader for
+the old one and a fixture in `tests/stored`.
+"""
+
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jobs.errors import InputError
+
+FORMAT_VERSION = 1
+
+MANIFEST = "campaign.json"
+RESULTS = "results.h5"
+RUNS_CSV = "runs.csv"
+SUMMARY_CSV = "summary.csv"
+RANKS = "ranks"
+ATTEMPTS = "attempts"
+
+Rows: TypeAlias = NDArray[np.void]
+
+_TASK = [("case", "<i8"), ("method", "S16"), ("seed", "<i8")]
+_EXTENT = [("offset", "<i8"), ("size", "<i8")]
+
+RUNS = np.dtype(
+    [
+        *_TASK,
+        ("status", "S16"),
+        ("started", "<f8"),
+        ("ended", "<f8"),
+        ("value", "<i8"),
+        ("time_to_best", "<f8"),
+        ("time", "<f8"),
+        ("iterations", "<i8"),
+        ("load_time", "<f8"),
+        ("compile_time", "<f8"),
+        ("error", "S160"),
+        ("solution", "<i8"),  # a row of the solutions, or -1
+    ]
+)
+TRACE = np.dtype([*_TASK, ("time", "<f8"), ("iteration", "<i8"), ("value", "<i8")])
+SOLUTIONS = np.dtype([*_TASK, ("value", "<i8"), ("when", "<f8"), *_EXTENT])
+BOUNDS = np.dtype([("case", "<i8"), ("value", "<i8"), ("time", "<f8"), ("when", "<f8"), *_EXTENT])
+
+PIECE_BYTES = 104
+PAYLOAD = np.dtype([("bytes", "u1", PIECE_BYTES)])
+"""Centers and certificates in a rank file, in pieces. `offset` is their first row and `size` their bytes."""
+
+RANK_TABLES = {"runs": RUNS, "bounds": BOUNDS, "solutions": SOLUTIONS, "trace": TRACE, "payload": PAYLOAD}
+"""A row refers only to tables later in this list, and those are written first."""
+
+
+class Origin(NamedTuple):
+    """The writer of a rank file."""
+
+    attempt: int
+    rank: int
+
+    def path(self, folder: Path) -> Path:
+        return folder / RANKS / f"attempt{self.attempt:04}-rank{self.rank:04}.h5"
+
+
+def rank_files(folder: Path) -> dict[Origin, Path]:
+    paths = (folder / RANKS).glob("attempt[0-9]*-rank[0-9]*.h5")
+    named = ((path.stem.removeprefix("attempt").split("-rank"), path) for path in paths)
+    return {Origin(*map(int, parts)): path for parts, path in named if all(map(str.isdecimal, parts))}
+
+
+def select(rows: Rows, dtype: np.dtype, **columns: object) -> Rows:
+    """A copy of `rows` with the columns of `dtype`. Those that `rows` lacks are given by name."""
+    selected = np.empty(len(rows), dtype)
+    for name in dtype.names or ():
+        selected[name] = columns[name] if name in columns else rows[name]
+    return selected
+
+
+def check_version(version: int, path: Path) -> None:
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path}: written in format {version}, and this release reads up to {FORMAT_VERSION}; upgrade it"
+        )

@@ -1,0 +1,33 @@
+"""The merge: from the rank files to `results.h5`, `runs.csv` and `summary.csv`, one rank file at a time."""
+
+from pathlib import Path
+
+import h5py
+
+from runner.results import case_results, run_results
+from runner.storage import layout
+from runner.storage.folder import open_folder
+from runner.storage.merged import MergedWriter
+from runner.storage.sheets import runs_csv, summary_csv
+from runner.storage.standing import Standing
+from runner.storage.writing import replacing, write_text
+
+
+def merge(path: Path) -> list[str]:
+    """Returns warnings about damaged files. Rank files are only read."""
+    standing = Standing()
+    # HDF5 does not recover from a failed write, so it writes through a Python file, whose errors are clean.
+    with (
+        open_folder(path) as folder,
+        replacing(path / layout.RESULTS) as temporary,
+        temporary.open("w+b") as raw,
+        h5py.File(raw, "w") as file,
+    ):
+        writer = MergedWriter(file)
+        for part in folder.parts():
+            standing.add(part)
+            writer.add(part)
+        writer.finish(folder.manifest.to_json(path), standing.proofs)
+    write_text(path / layout.RUNS_CSV, runs_csv(run_results(folder.manifest, standing)))
+    write_text(path / layout.SUMMARY_CSV, summary_csv(case_results(folder.manifest, standing)))
+    return folder.warnings

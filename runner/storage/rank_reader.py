@@ -1,0 +1,109 @@
+"""Reading a rank file: closed, still being written, left by a killed rank, or damaged."""
+
+import io
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from jobs.errors import InputError
+from runner.records import NOTHING
+from runner.storage import layout
+from runner.storage.layout import PIECE_BYTES, RANK_TABLES, Origin, Rows, select
+from runner.storage.part import Part, StoredProof
+from runner.storage.seal import are_whole, carve, sealed_dtype
+
+BLOCK_ROWS = 65_536
+
+
+class _DamageError(Exception):
+    pass
+
+
+def read_rank_file(path: Path, origin: Origin) -> Part:
+    """All that can be trusted in the file. `Part.damage` says if that may not be all that was written."""
+    try:
+        with _open(path) as file:
+            layout.check_version(int(file.attrs["format_version"]), path)
+            tables = {name: _join(name, _blocks(file, name)) for name in RANK_TABLES if name != "trace"}
+            trace_rows = sum(map(len, _blocks(file, "trace")))
+    except InputError:
+        raise
+    except (OSError, RuntimeError, KeyError, ValueError, TypeError, _DamageError) as error:
+        return _salvage(path, origin, str(error) if isinstance(error, _DamageError) else "HDF5 cannot read it")
+
+    def trace() -> Iterator[Rows]:
+        with _open(path) as file:
+            yield from (select(block, layout.TRACE) for block in _blocks(file, "trace", trace_rows))
+
+    return Part(origin, **_link(tables), trace=trace, trace_rows=trace_rows)
+
+
+def _open(path: Path) -> h5py.File:
+    return h5py.File(path, "r", swmr=True, locking=False)
+
+
+def _blocks(file: h5py.File, table: str, count: int | None = None) -> Iterator[Rows]:
+    dataset = file[table]
+    count = len(dataset) if count is None else count
+    for first in range(0, count, BLOCK_ROWS):
+        block = dataset[first : min(count, first + BLOCK_ROWS)]
+        if not (are_whole(table, block) & (block["row"] == np.arange(first, first + len(block)))).all():
+            raise _DamageError(f"rows of its table `{table}` fail their checksums")
+        yield block
+
+
+def _join(table: str, blocks: Iterator[Rows]) -> Rows:
+    return np.concatenate([np.empty(0, sealed_dtype(table)), *blocks])
+
+
+def _salvage(path: Path, origin: Origin, cause: str) -> Part:
+    tables = {}
+    for table in RANK_TABLES:
+        try:
+            rows = _join(table, carve(table, path))
+        except OSError as error:
+            raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        tables[table] = rows[np.unique(rows["row"], return_index=True)[1]]
+    trace = select(tables["trace"], layout.TRACE)
+    part = Part(origin, **_link(tables), trace=lambda: iter([trace]), trace_rows=len(trace))
+    part.damage = f"is damaged ({cause}); salvaged {len(part.runs)} runs and {len(part.solutions)} solutions"
+    return part
+
+
+def _link(tables: dict[str, Rows]) -> dict[str, Any]:
+    """Follow the references between tables. A row that refers to a lost one is lost with it."""
+    payload = tables["payload"]
+    content = payload["bytes"].tobytes()
+
+    def located(rows: Rows) -> Rows:
+        """The rows whose payload is whole, with `offset` as a position in `content`."""
+        pieces = -(-rows["size"] // PIECE_BYTES)
+        first = np.searchsorted(payload["row"], rows["offset"])
+        whole = np.searchsorted(payload["row"], rows["offset"] + pieces) - first == pieces
+        return select(rows, rows.dtype, offset=first * PIECE_BYTES)[whole]
+
+    solutions, bounds, runs = located(tables["solutions"]), located(tables["bounds"]), tables["runs"]
+    runs = runs[(runs["value"] == NOTHING) | np.isin(runs["solution"], solutions["row"])]
+    links = np.where(runs["value"] == NOTHING, -1, np.searchsorted(solutions["row"], runs["solution"]))
+    centers = b"".join(content[start : start + size] for start, size in solutions[["offset", "size"]].tolist())
+    sizes = solutions["size"] // 4
+    highest = np.sort(bounds, order="value")[["case", "value", "offset", "size"]].tolist()
+    return {
+        "runs": select(runs, layout.RUNS, solution=links),
+        "solutions": select(solutions, layout.SOLUTIONS, offset=sizes.cumsum() - sizes, size=sizes),
+        "centers": np.frombuffer(centers, "<i4"),
+        "bounds": select(bounds, layout.BOUNDS, offset=0, size=0),
+        "proofs": {
+            case: StoredProof(value, partial(_unpack, content[start : start + size]))
+            for case, value, start, size in highest
+        },
+    }
+
+
+def _unpack(packed: bytes) -> dict[str, Any]:
+    with np.load(io.BytesIO(packed), allow_pickle=False) as arrays:
+        return dict(arrays)

@@ -1,0 +1,101 @@
+"""Writing a rank file as things happen, so that a kill at any moment loses nothing that was flushed.
+
+The file is a fixed set of appendable tables in HDF5's single-writer mode, which orders its writes so that
+the file on disk is always consistent. It is never reopened for writing: each attempt has its own.
+"""
+
+import io
+import os
+import time
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from jobs.tasks import Task
+from kernels.model import Solution
+from runner.records import Run
+from runner.storage.layout import FORMAT_VERSION, PAYLOAD, PIECE_BYTES, RANK_TABLES, Origin
+from runner.storage.seal import CHUNK_ROWS, seal, sealed_dtype
+from runner.storage.writing import explained, temporary_beside
+
+_SYNC_SECONDS = 5.0
+"""A flush survives the death of the process. Only a sync, which is slow, survives that of the node."""
+
+
+class RankWriter:
+    """Rows wait in memory until `flush`."""
+
+    def __init__(self, folder: Path, origin: Origin) -> None:
+        self._path = origin.path(folder)
+        self._waiting: dict[str, list[Any]] = {table: [] for table in RANK_TABLES}
+        self._written = dict.fromkeys(RANK_TABLES, 0)
+        self._last_solution: dict[Task, int] = {}
+        self._synced = time.monotonic()
+        with explained(self._path):
+            self._path.parent.mkdir(exist_ok=True)
+            temporary = temporary_beside(self._path)
+            self._file = h5py.File(temporary, "w", libver="v110", locking=False)
+            self._file.attrs.update(format_version=FORMAT_VERSION, **origin._asdict())
+            self._tables = {
+                table: self._file.create_dataset(
+                    table, (0,), sealed_dtype(table), maxshape=(None,), chunks=(CHUNK_ROWS,)
+                )
+                for table in RANK_TABLES
+            }
+            self._file.swmr_mode = True
+            temporary.rename(self._path)
+
+    def add_trace(self, task: Task, improvements: Iterable[tuple[float, int, int]]) -> None:
+        self._waiting["trace"] += [(*task, *improvement) for improvement in improvements]
+
+    def add_solution(self, task: Task, solution: Solution) -> None:
+        extent = self._add_payload(np.array(solution.centers, "<i4").tobytes())
+        self._last_solution[task] = self._count("solutions")
+        self._waiting["solutions"].append((*task, solution.value, time.time(), *extent))
+
+    def add_bound(self, case: int, value: int, seconds: float, certificate: Mapping[str, Any]) -> None:
+        packed = io.BytesIO()
+        np.savez_compressed(packed, allow_pickle=False, **certificate)
+        extent = self._add_payload(packed.getvalue())
+        self._waiting["bounds"].append((case, value, seconds, time.time(), *extent))
+
+    def add_run(self, run: Run) -> None:
+        """The run's solution is the last one added for its task."""
+        solution = self._last_solution.pop(run.task, -1)
+        self._waiting["runs"].append((*run.task, *run[1:-1], run.error.encode(errors="replace"), solution))
+
+    def flush(self) -> None:
+        with explained(self._path):
+            for table in reversed(RANK_TABLES):
+                if self._waiting[table]:
+                    self._append(table)
+            if time.monotonic() > self._synced + _SYNC_SECONDS:
+                self._sync()
+
+    def close(self) -> None:
+        self.flush()
+        with explained(self._path):
+            self._sync()
+            self._file.close()
+
+    def _count(self, table: str) -> int:
+        return self._written[table] + len(self._waiting[table])
+
+    def _add_payload(self, content: bytes) -> tuple[int, int]:
+        offset = self._count("payload")
+        self._waiting["payload"] += list(np.frombuffer(content + bytes(-len(content) % PIECE_BYTES), PAYLOAD))
+        return offset, len(content)
+
+    def _append(self, table: str) -> None:
+        dataset, first, end = self._tables[table], self._written[table], self._count(table)
+        dataset.resize((end,))
+        dataset[first:] = seal(table, np.array(self._waiting[table], RANK_TABLES[table]), first)
+        dataset.flush()
+        self._written[table], self._waiting[table] = end, []
+
+    def _sync(self) -> None:
+        os.fsync(self._file.id.get_vfd_handle())
+        self._synced = time.monotonic()
