@@ -1,0 +1,44 @@
+"""The command line. Each command imports what it needs when it runs, so that `--help` answers at once."""
+
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout
+from importlib import import_module
+from io import StringIO
+
+from jobs.errors import InputError
+from runner import exit_status
+from runner.cli.parser import parse
+from runner.exit_status import complain
+from runner.storage.writing import StorageError
+from runner.transport.launcher import detect_launch
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    # Every rank has one core, and a pool of idle BLAS threads only costs start-up time and memory.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    arguments = sys.argv[1:] if arguments is None else arguments
+    launch = detect_launch()
+    if launch and launch.rank > 0:
+        # Only rank 0 speaks, and only a campaign has work for the others.
+        try:
+            with redirect_stdout(StringIO()), redirect_stderr(StringIO()):
+                options = parse(arguments)
+        except SystemExit:
+            return exit_status.DONE
+        if options.command != "run":
+            return exit_status.DONE
+    else:
+        options = parse(arguments)
+    try:
+        return import_module(f"runner.cli.{options.command}").main(options)
+    except (InputError, StorageError) as error:
+        complain(error)
+        return exit_status.BAD_INPUT
+    except KeyboardInterrupt:
+        complain("interrupted", "stopped")
+        return exit_status.RESUMABLE
+    except BrokenPipeError:  # the reader of our output, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return exit_status.RESUMABLE

@@ -1,0 +1,11 @@
+"""`fetch orlib`."""
+
+from argparse import Namespace
+
+from jobs.instances.fetch import fetch_orlib
+from runner.exit_status import DONE
+
+
+def main(options: Namespace) -> int:
+    fetch_orlib(options.url)
+    return DONE

@@ -1,0 +1,82 @@
+"""The commands and their flags. The command `x` is run by `main` in the module `runner.cli.x`."""
+
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Callable, Sequence
+from difflib import get_close_matches
+from pathlib import Path
+from typing import NoReturn
+
+from runner import __version__
+from runner.exit_status import BAD_INPUT
+
+_PROGRAM = "python -m runner"
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(BAD_INPUT, f"error: {message} (see `{self.prog} --help`)\n")
+
+
+def parse(arguments: Sequence[str]) -> Namespace:
+    if arguments and arguments[0] in _COMMANDS:
+        summary, add_arguments = _COMMANDS[arguments[0]]
+        parser = _Parser(f"{_PROGRAM} {arguments[0]}", description=summary, allow_abbrev=False)
+        add_arguments(parser)
+        return parser.parse_args(arguments[1:], Namespace(command=arguments[0]))
+    commands = "\n".join(f"  {name:<10}{summary}" for name, (summary, _) in _COMMANDS.items())
+    parser = _Parser(
+        _PROGRAM,
+        usage="%(prog)s CONFIG.yaml [--out DIR] [--set KEY=VALUE]... [--dry-run]\n       %(prog)s COMMAND ...",
+        description="Run or resume a campaign of p-center, p-next center and p-second center searches.",
+        epilog=f"commands, each with its own --help:\n{commands}\n\n"
+        "exit status: 0 done, 1 a task or a verification failed, 2 bad input, 75 interrupted and resumable",
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    if arguments and not Path(arguments[0]).exists() and (guess := get_close_matches(arguments[0], _COMMANDS, 1, 0.8)):
+        parser.error(f"`{arguments[0]}` is neither a config nor a command; did you mean `{guess[0]}`?")
+    _campaign(parser)
+    return parser.parse_args(arguments, Namespace(command="run"))
+
+
+def _campaign(parser: ArgumentParser) -> None:
+    parser.add_argument("config", type=Path, metavar="CONFIG.yaml")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="the results folder, in place of the config's")
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="KEY=VALUE", help="override a config key with a YAML value"
+    )
+    parser.add_argument("--dry-run", action="store_true", help="check all; show tasks and worst-case core-hours")
+    parser.add_argument("--version", action="version", version=f"pcenter {__version__}")
+
+
+def _folder(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR", help="a campaign's results folder")
+
+
+def _verify(parser: ArgumentParser) -> None:
+    _folder(parser)
+    parser.add_argument("--resolve", action="store_true", help="solve the models of MIP proofs again")
+    parser.add_argument("--mps", type=Path, metavar="DIR", help="export each proof's model, for any solver")
+
+
+def _generate(parser: ArgumentParser) -> None:
+    parser.add_argument("kind", choices=["rndkreg"], help="a random regular graph with weights from 1 to 100")
+    parser.add_argument("--n", type=int, required=True, help="nodes")
+    parser.add_argument("--degree", type=int, required=True, metavar="K", help="edges at each node")
+    parser.add_argument("--seed", type=int, default=0, metavar="S")
+    parser.add_argument("-p", type=int, required=True, help="the number of centers to state in the file")
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="FILE")
+
+
+def _fetch(parser: ArgumentParser) -> None:
+    parser.add_argument("collection", choices=["orlib"])
+    parser.add_argument("--url", help="a mirror: the address of a folder with pmed1.txt to pmed40.txt")
+
+
+_COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
+    "status": ("show how far a campaign has come, also while it runs", _folder),
+    "merge": ("merge the rank files into results.h5, runs.csv and summary.csv", _folder),
+    "verify": ("check every solution and proof of a campaign", _verify),
+    "generate": ("write a random instance in OR-Library format", _generate),
+    "fetch": ("download the OR-Library instances into $PCENTER_DATA", _fetch),
+}

@@ -1,0 +1,88 @@
+"""A campaign: each process takes its role, as the master, a worker or both."""
+
+import os
+import sys
+import traceback
+from argparse import Namespace
+from typing import TYPE_CHECKING, NoReturn
+
+from jobs.errors import InputError
+from runner import exit_status
+from runner.exit_status import complain
+from runner.signals import ENDING, Signals
+from runner.storage.writing import StorageError
+from runner.transport.launcher import detect_launch
+
+if TYPE_CHECKING:
+    from runner.transport import Transport
+    from runner.transport.mpi import World
+
+
+def main(options: Namespace) -> int:
+    signals = Signals()
+    signals.catch(*ENDING)
+    if launch := detect_launch():
+        from runner.transport.mpi import World
+
+        try:
+            world = World(launch)
+        except InputError:
+            if launch.rank == 0:
+                raise
+            return exit_status.DONE  # a failure here could make the launcher kill rank 0 before it explains
+        if world.size > 1:
+            _take_part(world, options, signals)
+    from runner.transport.local import LocalTransport
+
+    _leave(_lead(options, LocalTransport(signals), signals))
+
+
+def _take_part(world: "World", options: Namespace, signals: Signals) -> NoReturn:
+    """Only the master's exit status is ever other than 0: a launcher may combine them in any way."""
+    from runner.transport.mpi import MpiLink, MpiTransport
+
+    status = exit_status.DONE
+    try:
+        if world.rank == 0:
+            transport = MpiTransport(world)
+            status = _lead(options, transport, signals)
+            if transport.lost_a_worker:
+                world.abort(status)
+            transport.dismiss()
+        else:
+            from runner.worker import Worker
+
+            Worker(MpiLink(world), signals).serve()
+    except KeyboardInterrupt:
+        world.abort(exit_status.RESUMABLE)
+    except BaseException:  # the other ranks would wait for this one for ever
+        traceback.print_exc()
+        world.abort(exit_status.FAILED)
+    world.finish()
+    _leave(status)
+
+
+def _lead(options: Namespace, transport: "Transport", signals: Signals) -> int:
+    from runner.campaign import dry_run, read_request, run_campaign
+
+    try:
+        try:
+            with signals.raising():
+                request = read_request(options.config, options.out, options.set)
+        except KeyboardInterrupt:
+            complain(f"interrupted by {signals.received} before any work started", "stopped")
+            return exit_status.RESUMABLE
+        if options.dry_run:
+            dry_run(request)
+            return exit_status.DONE
+        return run_campaign(request, transport, signals)
+    except (InputError, StorageError) as error:
+        complain(error)
+        return exit_status.BAD_INPUT
+
+
+def _leave(status: int) -> NoReturn:
+    """Skip the interpreter's clean-up: after a failed write, HDF5 would touch the file again there, or crash."""
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)

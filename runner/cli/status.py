@@ -1,0 +1,48 @@
+"""`status DIR`: read from the rank files, so it is current while the campaign runs."""
+
+from argparse import Namespace
+from collections import Counter
+
+from runner.exit_status import DONE, complain
+from runner.records import UNFINISHED
+from runner.results import CaseResult, case_result
+from runner.storage.folder import open_folder
+from runner.storage.lock import live_holder
+
+_WATCH_SECONDS = 3.0
+_LISTED = 40
+
+
+def main(options: Namespace) -> int:
+    holder = live_holder(options.folder, _WATCH_SECONDS)
+    with open_folder(options.folder) as folder:
+        manifest, standing = folder.manifest, folder.standing()
+    for warning in folder.warnings:
+        complain(warning, "warning")
+    tasks = manifest.tasks()
+    runs = [standing.runs[task].run for task in tasks if task in standing.runs]
+    counts = Counter(run.status for run in runs)
+    done = sum(count for status, count in counts.items() if status not in UNFINISHED)
+    cases = [case_result(manifest.cases[key], manifest, standing) for key in manifest.planned]
+    unproved = [case for case in cases if case.value is not None and not case.proof]
+
+    idle = "finished" if done == len(tasks) else "not running; the same command resumes it"
+    print(f"{options.folder}: {f'running ({holder})' if holder else idle}")
+    breakdown = "".join(f", {count} {status}" for status, count in counts.most_common())
+    print(f"{done} of {len(tasks)} tasks done{breakdown}")
+    print(f"{sum(bool(case.proof) for case in cases)} of {len(cases)} cases proved optimal")
+    _list([_describe(case) for case in unproved])
+    _list([f"{manifest.cases[run.task.case].name} failed: {run.error}" for run in runs if run.error])
+    return DONE
+
+
+def _describe(case: CaseResult) -> str:
+    bound = "" if case.gap is None else f", lower bound {case.lower_bound}, gap {case.gap:.1%}"
+    return f"{case.instance} (n={case.n}, p={case.p}) {case.problem}: {case.value}{bound}"
+
+
+def _list(lines: list[str]) -> None:
+    for line in lines[:_LISTED]:
+        print(f"  {line}")
+    if len(lines) > _LISTED:
+        print(f"  and {len(lines) - _LISTED} more")

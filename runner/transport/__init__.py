@@ -1,0 +1,15 @@
+"""Carrying messages between the master and its workers: over MPI, or within one process."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Protocol
+
+if TYPE_CHECKING:
+    from runner.master.master import Master
+
+
+class Transport(Protocol):
+    workers: Sequence[int]
+    description: str
+
+    def drive(self, master: "Master") -> None:
+        """Carry messages until the master is over."""
