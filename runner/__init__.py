@@ -1,3 +1,34 @@
-"""Solve p-center, p-next center and p-second center problems."""
+"""Solve p-center, p-next center and p-second center problems.
+
+The names in `__all__` are the public API. Every submodule is internal, as are `jobs` and `kernels`.
+They are imported on first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from jobs.errors import InputError
+    from runner.loading import Campaign, TracePoint, load
+    from runner.results import CaseResult, RunResult
 
 __version__ = "0.1.0"
+
+__all__ = ["Campaign", "CaseResult", "InputError", "RunResult", "TracePoint", "load"]
+
+_HOMES = {
+    "jobs.errors": ("InputError",),
+    "runner.loading": ("Campaign", "TracePoint", "load"),
+    "runner.results": ("CaseResult", "RunResult"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(home), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

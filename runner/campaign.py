@@ -120,14 +120,22 @@ def _headline(request: Request, outset: _Outset) -> str:
     return f"{outset.total} tasks{resumed} in {len(request.plan.cases)} cases"
 
 
-def _run_attempt(request: Request, outset: _Outset, attempt: int, transport: Transport, signals: Signals) -> Master:
+def _run_attempt(
+    request: Request, outset: _Outset, attempt: int, transport: Transport, signals: Signals
+) -> Master:
     plan, cases = request.plan, outset.cases
-    scheduler = Scheduler(cases, outset.pending, lambda case, centers: evaluate(plan.case(case.spec), centers))
-    variants = {Variant(case.spec.name.problem, task.method) for case in cases.values() for task in case.queued}
+    scheduler = Scheduler(
+        cases, outset.pending, lambda case, centers: evaluate(plan.case(case.spec), centers)
+    )
+    variants = {
+        Variant(case.spec.name.problem, task.method) for case in cases.values() for task in case.queued
+    }
     prepare = Prepare(request.folder.absolute(), attempt, tuple(sorted(variants)), request.hang_timeout / 10)
     writer = RankWriter(request.folder, layout.Origin(attempt, 0))
     with showing_progress(scheduler, outset.total) as progress:
-        master = Master(scheduler, prepare, transport.workers, request.hang_timeout, writer, progress, signals)
+        master = Master(
+            scheduler, prepare, transport.workers, request.hang_timeout, writer, progress, signals
+        )
         transport.drive(master)
     return master
 
@@ -138,7 +146,9 @@ def _report(folder: Path) -> None:
 
 def _conclude(master: Master, folder: Path) -> int:
     if master.halted:
-        complain(f"{master.halted}. The results so far are merged in {folder}; the same command resumes", "stopped")
+        complain(
+            f"{master.halted}. The results so far are merged in {folder}; the same command resumes", "stopped"
+        )
         return exit_status.RESUMABLE
     if master.failures:
         complain(f"{master.failures} failures, listed above; the same command runs the failed tasks again")

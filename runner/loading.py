@@ -43,7 +43,9 @@ class Campaign:
         )
         with open_merged(self.folder) as merged, reading(self.folder / layout.RESULTS):
             key = np.array((spec.key, run.method, run.seed), layout.TRACE.descr[:3])
-            blocks = [block[block[["case", "method", "seed"]] == key] for block in merged.part(origin).trace()]
+            blocks = [
+                block[block[["case", "method", "seed"]] == key] for block in merged.part(origin).trace()
+            ]
         rows = [row for block in blocks for row in block[["time", "iteration", "value"]].tolist()]
         # A prover that had two turns on one rank has two traces there, and the run that counts is the last.
         turns = [index for index in range(1, len(rows)) if rows[index][0] < rows[index - 1][0]]

@@ -42,7 +42,9 @@ class Link(Protocol):
 
 
 class Worker:
-    def __init__(self, link: Link, signals: Signals, open_writer: Callable[..., RankWriter] = RankWriter) -> None:
+    def __init__(
+        self, link: Link, signals: Signals, open_writer: Callable[..., RankWriter] = RankWriter
+    ) -> None:
         self.link = link
         self.halted = False
         self._signals = signals
@@ -119,7 +121,9 @@ class Worker:
         except StorageError:
             raise
         except Exception as failure:
-            error = str(failure) if isinstance(failure, InputError) else f"{type(failure).__name__}: {failure}"
+            error = (
+                str(failure) if isinstance(failure, InputError) else f"{type(failure).__name__}: {failure}"
+            )
             last = channel.last or Improvement(0.0, 0, NOTHING)
             outcome = Outcome("failed", last.value, last.time, time.time() - started, last.iteration)
         compile_time = self._compile_times.pop(variant, 0.0)
@@ -161,7 +165,9 @@ class _TaskChannel:
         self._worker.link.send(messages.Found(solution))
 
     def bounded(self, certificate: "Certificate", seconds: float) -> None:
-        self._worker.writer.add_bound(self._task.case, certificate.lower_bound, seconds, certificate.to_arrays())
+        self._worker.writer.add_bound(
+            self._task.case, certificate.lower_bound, seconds, certificate.to_arrays()
+        )
         self._worker.writer.flush()
         self._raise_bound(certificate.lower_bound)
         self._worker.link.send(messages.Bounded(certificate.lower_bound))

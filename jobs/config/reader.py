@@ -50,4 +50,7 @@ def _explain(error: ErrorDetails) -> str:
     return f"{key}: {cause}" if key else cause
 
 
-_EXAMPLES = {"instances": "{orlib: 1} or {file: clients.csv, p: 8}", "rndkreg": "{n: 100, degree: 10, seed: 1}"}
+_EXAMPLES = {
+    "instances": "{orlib: 1} or {file: clients.csv, p: 8}",
+    "rndkreg": "{n: 100, degree: 10, seed: 1}",
+}

@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 from jobs.instances.fetch import fetch_orlib
+
 from runner.exit_status import DONE
 
 

@@ -26,14 +26,19 @@ def parse(arguments: Sequence[str]) -> Namespace:
     commands = "\n".join(f"  {name:<10}{summary}" for name, (summary, _) in _COMMANDS.items())
     parser = _Parser(
         _PROGRAM,
-        usage="%(prog)s CONFIG.yaml [--out DIR] [--set KEY=VALUE]... [--dry-run]\n       %(prog)s COMMAND ...",
+        usage="%(prog)s CONFIG.yaml [--out DIR] [--set KEY=VALUE]... [--dry-run]\n"
+        "       %(prog)s COMMAND ...",
         description="Run or resume a campaign of p-center, p-next center and p-second center searches.",
         epilog=f"commands, each with its own --help:\n{commands}\n\n"
         "exit status: 0 done, 1 a task or a verification failed, 2 bad input, 75 interrupted and resumable",
         formatter_class=RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    if arguments and not Path(arguments[0]).exists() and (guess := get_close_matches(arguments[0], _COMMANDS, 1, 0.8)):
+    if (
+        arguments
+        and not Path(arguments[0]).exists()
+        and (guess := get_close_matches(arguments[0], _COMMANDS, 1, 0.8))
+    ):
         parser.error(f"`{arguments[0]}` is neither a config nor a command; did you mean `{guess[0]}`?")
     _campaign(parser)
     return parser.parse_args(arguments, Namespace(command="run"))
@@ -41,11 +46,19 @@ def parse(arguments: Sequence[str]) -> Namespace:
 
 def _campaign(parser: ArgumentParser) -> None:
     parser.add_argument("config", type=Path, metavar="CONFIG.yaml")
-    parser.add_argument("--out", type=Path, metavar="DIR", help="the results folder, in place of the config's")
     parser.add_argument(
-        "--set", action="append", default=[], metavar="KEY=VALUE", help="override a config key with a YAML value"
+        "--out", type=Path, metavar="DIR", help="the results folder, in place of the config's"
     )
-    parser.add_argument("--dry-run", action="store_true", help="check all; show tasks and worst-case core-hours")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="override a config key with a YAML value",
+    )
+    parser.add_argument(
+        "--dry-run", action="store_true", help="check all; show tasks and worst-case core-hours"
+    )
     parser.add_argument("--version", action="version", version=f"pcenter {__version__}")
 
 

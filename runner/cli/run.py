@@ -4,7 +4,7 @@ import os
 import sys
 import traceback
 from argparse import Namespace
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING
 
 from jobs.errors import InputError
 from runner import exit_status
@@ -31,13 +31,13 @@ def main(options: Namespace) -> int:
                 raise
             return exit_status.DONE  # a failure here could make the launcher kill rank 0 before it explains
         if world.size > 1:
-            _take_part(world, options, signals)
+            return _leave(_take_part(world, options, signals))
     from runner.transport.local import LocalTransport
 
-    _leave(_lead(options, LocalTransport(signals), signals))
+    return _leave(_lead(options, LocalTransport(signals), signals))
 
 
-def _take_part(world: "World", options: Namespace, signals: Signals) -> NoReturn:
+def _take_part(world: "World", options: Namespace, signals: Signals) -> int:
     """Only the master's exit status is ever other than 0: a launcher may combine them in any way."""
     from runner.transport.mpi import MpiLink, MpiTransport
 
@@ -59,7 +59,7 @@ def _take_part(world: "World", options: Namespace, signals: Signals) -> NoReturn
         traceback.print_exc()
         world.abort(exit_status.FAILED)
     world.finish()
-    _leave(status)
+    return status
 
 
 def _lead(options: Namespace, transport: "Transport", signals: Signals) -> int:
@@ -81,8 +81,9 @@ def _lead(options: Namespace, transport: "Transport", signals: Signals) -> int:
         return exit_status.BAD_INPUT
 
 
-def _leave(status: int) -> NoReturn:
-    """Skip the interpreter's clean-up: after a failed write, HDF5 would touch the file again there, or crash."""
-    sys.stdout.flush()
-    sys.stderr.flush()
-    os._exit(status)
+def _leave(status: int) -> int:
+    """After a failed write, HDF5's clean-up at exit would touch the file again, or crash. So skip it."""
+    if StorageError.has_occurred:
+        sys.stdout.flush()
+        os._exit(status)
+    return status

@@ -1,4 +1,4 @@
-"""One attempt at a campaign: the scheduler, with the workers' health, the signals and the master's own file."""
+"""One attempt at a campaign: the scheduler, plus the workers' health, signals and the master's own file."""
 
 import time
 from collections.abc import Callable, Iterable, Sequence

@@ -33,7 +33,9 @@ class Progress:
     def finished(self, run: Run) -> None:
         case = self._scheduler.cases[run.task.case]
         if run.status == "failed":
-            self.say(f"{self._clock()} {case.spec.name} {run.task.method} seed {run.task.seed} failed: {run.error}")
+            self.say(
+                f"{self._clock()} {case.spec.name} {run.task.method} seed {run.task.seed} failed: {run.error}"
+            )
         ended = case.closed or not (case.queued or case.running or run.status == "interrupted")
         if ended and case.incumbent and run.task.case not in self._announced:
             self._announced.add(run.task.case)
@@ -99,4 +101,8 @@ def _describe(case: CaseState) -> str:
     value = in_units(case.incumbent.value, case.spec.decimals)
     if proof := proof_of(case.incumbent.value, case.lower_bound, case.spec.property2):
         return f"{value}, optimal ({proof})"
-    return f"{value}, lower bound {in_units(case.lower_bound, case.spec.decimals)}" if case.lower_bound else f"{value}"
+    return (
+        f"{value}, lower bound {in_units(case.lower_bound, case.spec.decimals)}"
+        if case.lower_bound
+        else f"{value}"
+    )

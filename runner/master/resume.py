@@ -18,7 +18,9 @@ def restore_cases(plan: Plan, standing: Standing, folder: Path) -> dict[int, Cas
     for spec in plan.cases:
         incumbent = standing.incumbents.get(spec.key)
         if incumbent and evaluate(plan.case(spec), incumbent.centers) != incumbent:
-            raise InputError(f"{folder}: the stored solution of {spec.name} is not worth its value; run verify")
+            raise InputError(
+                f"{folder}: the stored solution of {spec.name} is not worth its value; run verify"
+            )
         cases[spec.key] = CaseState(spec, incumbent, standing.lower_bound(spec))
     return cases
 
@@ -44,9 +46,16 @@ class EarlierCampaigns:
                 specs, incumbents = folder.manifest.cases, folder.standing().incumbents
             worst_first = sorted(incumbents.items(), key=lambda item: item[1], reverse=True)
             self._centers[path] = {
-                (specs[key].digest, specs[key].name.problem, specs[key].name.p, specs[key].fixed): best.centers
+                (
+                    specs[key].digest,
+                    specs[key].name.problem,
+                    specs[key].name.p,
+                    specs[key].fixed,
+                ): best.centers
                 for key, best in worst_first
             }
         if (centers := self._centers[path].get((digest, case.problem, case.p, case.fixed))) is None:
-            raise InputError(f"start: {path} has no {case.problem} solution of this instance with p = {case.p}")
+            raise InputError(
+                f"start: {path} has no {case.problem} solution of this instance with p = {case.p}"
+            )
         return centers

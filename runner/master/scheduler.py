@@ -144,7 +144,9 @@ class Scheduler:
     def _note_change(self, case: CaseState) -> None:
         self._changed[case] = None
         if case.incumbent and case.incumbent.value < (case.lower_bound or 0):
-            self.faults.append(f"{case.spec.name}: a solution contradicts the lower bound, so nothing is proved")
+            self.faults.append(
+                f"{case.spec.name}: a solution contradicts the lower bound, so nothing is proved"
+            )
         if case.closed:
             self._close(case)
 

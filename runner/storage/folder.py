@@ -31,7 +31,9 @@ class Folder:
             part = self._part(origin)
             if part.damage:
                 self.warnings.append(f"{origin.path(self.path)} {part.damage}")
-            if not np.isin(np.append(part.runs["case"], part.solutions["case"]), list(self.manifest.cases)).all():
+            if not np.isin(
+                np.append(part.runs["case"], part.solutions["case"]), list(self.manifest.cases)
+            ).all():
                 raise InputError(
                     f"{origin.path(self.path)} holds results of cases that {layout.MANIFEST} does not list: "
                     "run the campaign's own config on this folder, or move the file out if it is another's"
@@ -75,7 +77,9 @@ def open_folder(path: Path, must_exist: bool = True) -> Iterator[Folder]:
             try:
                 merged = stack.enter_context(open_merged(path))
             except DamagedResultsError:
-                warnings.append(f"{path / layout.RESULTS} is damaged; a merge makes it again from the rank files")
+                warnings.append(
+                    f"{path / layout.RESULTS} is damaged; a merge makes it again from the rank files"
+                )
         folder = Folder(path, merged, warnings)
         if must_exist and not folder.manifest.cases:
             raise InputError(f"{path}: not a campaign's folder: it has no readable {layout.MANIFEST}")

@@ -30,7 +30,9 @@ def locked(folder: Path) -> Iterator[int]:
     """Hold the folder. Gives the number of the new attempt."""
     if holder := live_holder(folder):
         raise _refusal(folder, holder)
-    number = 1 + max([*_attempts(folder), *(origin.attempt for origin in layout.rank_files(folder))], default=0)
+    number = 1 + max(
+        [*_attempts(folder), *(origin.attempt for origin in layout.rank_files(folder))], default=0
+    )
     path = _path(folder, number)
     record = {"host": socket.gethostname(), "pid": os.getpid(), "process": _process(os.getpid()), "ended": 0}
     with explained(folder):

@@ -80,7 +80,10 @@ def _encode_case(spec: CaseSpec, folder: Path) -> dict[str, Any]:
         """Both paths are kept, since the folder may be moved with its inputs or without them."""
         if not isinstance(value, Path):
             return value
-        return {"relative": os.path.relpath(value.resolve(), folder.resolve()), "absolute": str(value.resolve())}
+        return {
+            "relative": os.path.relpath(value.resolve(), folder.resolve()),
+            "absolute": str(value.resolve()),
+        }
 
     source = {name: encode(value) for name, value in vars(spec.source).items() if value is not None}
     return {

@@ -33,7 +33,9 @@ def read_rank_file(path: Path, origin: Origin) -> Part:
     except InputError:
         raise
     except (OSError, RuntimeError, KeyError, ValueError, TypeError, _DamageError) as error:
-        return _salvage(path, origin, str(error) if isinstance(error, _DamageError) else "HDF5 cannot read it")
+        return _salvage(
+            path, origin, str(error) if isinstance(error, _DamageError) else "HDF5 cannot read it"
+        )
 
     def trace() -> Iterator[Rows]:
         with _open(path) as file:
@@ -89,7 +91,9 @@ def _link(tables: dict[str, Rows]) -> dict[str, Any]:
     solutions, bounds, runs = located(tables["solutions"]), located(tables["bounds"]), tables["runs"]
     runs = runs[(runs["value"] == NOTHING) | np.isin(runs["solution"], solutions["row"])]
     links = np.where(runs["value"] == NOTHING, -1, np.searchsorted(solutions["row"], runs["solution"]))
-    centers = b"".join(content[start : start + size] for start, size in solutions[["offset", "size"]].tolist())
+    centers = b"".join(
+        content[start : start + size] for start, size in solutions[["offset", "size"]].tolist()
+    )
     sizes = solutions["size"] // 4
     highest = np.sort(bounds, order="value")[["case", "value", "offset", "size"]].tolist()
     return {

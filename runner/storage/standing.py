@@ -1,4 +1,4 @@
-"""Where a campaign stands, by its stored parts: the best of each case, and the run that counts for each task."""
+"""Where a campaign stands: the best of each case, and the run that counts for each task."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field

@@ -8,8 +8,11 @@ if TYPE_CHECKING:
 
 
 class Transport(Protocol):
-    workers: Sequence[int]
     description: str
+
+    @property
+    def workers(self) -> Sequence[int]:
+        """Their ranks."""
 
     def drive(self, master: "Master") -> None:
         """Carry messages until the master is over."""

@@ -39,9 +39,9 @@ class World:
         self._sending: list[Any] = []
         if launch.size not in (None, self.size):
             raise InputError(
-                f"{launch.launcher} started {launch.size} processes, but the MPI library ({self.library}) sees "
-                f"{self.size}: the launcher does not match the library. Use the mpirun that came with the "
-                "library, or srun with --mpi=pmi2 for MPICH and --mpi=pmix for Open MPI. An installed MPI "
+                f"{launch.launcher} started {launch.size} processes, but the MPI library ({self.library}) "
+                f"sees {self.size}: the launcher does not match the library. Use the mpirun that came with "
+                "the library, or srun with --mpi=pmi2 for MPICH and --mpi=pmix for Open MPI. An installed MPI "
                 "wheel wins over the site's library: uninstall it, or set MPI4PY_LIBMPI"
             )
 
