@@ -3,7 +3,6 @@
 from argparse import Namespace
 
 from jobs.instances.fetch import fetch_orlib
-
 from runner.exit_status import DONE
 
 

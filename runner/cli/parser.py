@@ -89,6 +89,7 @@ def _fetch(parser: ArgumentParser) -> None:
 _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
     "status": ("show how far a campaign has come, also while it runs", _folder),
     "merge": ("merge the rank files into results.h5, runs.csv and summary.csv", _folder),
+    "report": ("print the tables, and write them and report.html", _folder),
     "verify": ("check every solution and proof of a campaign", _verify),
     "generate": ("write a random instance in OR-Library format", _generate),
     "fetch": ("download the OR-Library instances into $PCENTER_DATA", _fetch),

@@ -41,8 +41,8 @@ class World:
             raise InputError(
                 f"{launch.launcher} started {launch.size} processes, but the MPI library ({self.library}) "
                 f"sees {self.size}: the launcher does not match the library. Use the mpirun that came with "
-                "the library, or srun with --mpi=pmi2 for MPICH and --mpi=pmix for Open MPI. An installed MPI "
-                "wheel wins over the site's library: uninstall it, or set MPI4PY_LIBMPI"
+                "the library, or srun with --mpi=pmi2 for MPICH and --mpi=pmix for Open MPI. An installed "
+                "MPI wheel wins over the site's library: uninstall it, or set MPI4PY_LIBMPI"
             )
 
     def send(self, rank: int, message: Order | News) -> None:
