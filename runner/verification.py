@@ -51,9 +51,7 @@ class _Verifier:
         self._manifest = merged.manifest
         self._standing, self._verdict = Standing(), Verdict()
         self._load = cache(load)
-        self._property2 = cache(
-            lambda source, problem: property2_bound(problem, self._load(source).distances)
-        )
+        self._property2 = cache(lambda instance, problem: property2_bound(problem, instance.distances))
         self._cases = {key: case for key, spec in self._manifest.cases.items() if (case := self._case(spec))}
 
     def run(self) -> Verdict:
@@ -80,7 +78,7 @@ class _Verifier:
         labels = self._manifest.labels(spec, tuple(range(case.distances.sites)))
         if (labels, spec.decimals) != (instance.site_ids, instance.decimals):
             self._fault(spec.key, "the stored site IDs or decimals are not the instance's")
-        if spec.property2 not in (None, bound := self._property2(spec.source, case.problem)):
+        if spec.property2 not in (None, bound := self._property2(instance, case.problem)):
             self._fault(spec.key, f"the Property 2 bound is {bound}, not {spec.property2}")
         return case
 

@@ -18,6 +18,13 @@ SMALL = {"rndkreg": {"n": 60, "degree": 6, "seed": 1}, "p": 5}
 """Solved at once, but not proved by Property 2."""
 
 
+OPEN_MPI = Path(sys.prefix) / "openmpi"
+"""Where `.ci/run` installs a second MPI."""
+
+mpi_prefix = None
+"""Set by the `mpi` fixture, for tests that run under the second MPI."""
+
+
 def environment(**changes):
     open_mpi = {
         "OMPI_ALLOW_RUN_AS_ROOT": "1",
@@ -27,6 +34,9 @@ def environment(**changes):
         "OMPI_MCA_btl": "self,sm",
     }
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    if mpi_prefix:
+        path = f"{mpi_prefix / 'bin'}{os.pathsep}{path}"
+        open_mpi["MPI4PY_LIBMPI"] = str(next((mpi_prefix / "lib").glob("libmpi.so*")))
     return {**os.environ, **open_mpi, "PATH": path, "PYTHONPATH": str(ROOT), **changes}
 
 

@@ -1,0 +1,25 @@
+PYTHON ?= python3
+# On a cluster, `make install EXTRAS=test` leaves out the MPICH wheel, so that the site's MPI is used.
+EXTRAS ?= mpich,test
+export PATH := $(CURDIR)/.venv/bin:$(PATH)
+
+.PHONY: install demo test lint
+
+install: .venv/installed
+
+.venv/installed: pyproject.toml
+	test -x .venv/bin/python || $(PYTHON) -m venv .venv
+	.venv/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[$(EXTRAS)]'
+	touch $@
+
+demo: install
+	rm -rf outputs/quickstart
+	env mpirun -n 3 python -m runner configs/quickstart.yaml
+
+test: install
+	.venv/bin/python -m pytest --numprocesses=2 --dist=worksteal
+
+lint: install
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy

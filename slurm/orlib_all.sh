@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# From the root of the checkout: sbatch [SBATCH FLAGS] slurm/orlib_all.sh [RUNNER ARGUMENTS]
+#SBATCH --job-name=pcenter-orlib_all
+#SBATCH --ntasks=16
+#SBATCH --mem-per-cpu=1G
+#SBATCH --time=01:00:00
+#SBATCH --signal=B:USR1@120
+#SBATCH --requeue
+#SBATCH --open-mode=append
+
+# SLURM runs a copy of this file, so $0 does not lead to the checkout.
+[[ -f slurm/campaign.sh ]] || cd "${SLURM_SUBMIT_DIR:-.}"
+[[ -f slurm/campaign.sh ]] || { echo "error: submit this job from the root of the checkout" >&2; exit 2; }
+source slurm/campaign.sh configs/orlib_all.yaml "$@"

@@ -1,0 +1,32 @@
+"""Looking into a campaign's folder, also while it runs."""
+
+from collections import Counter
+
+from runner.records import UNFINISHED
+from runner.storage.folder import open_folder
+from runner.storage.standing import runs_in
+
+
+def standing(out):
+    with open_folder(out, must_exist=False) as folder:
+        return folder.standing() if folder.manifest.cases else None
+
+
+def has_incumbents(out, count=1):
+    found = standing(out)
+    return found and len(found.incumbents) >= count
+
+
+def finished_runs(out):
+    """Every finished run in any rank file, so a task that ran twice is here twice."""
+    with open_folder(out, must_exist=False) as folder:
+        runs = (
+            [stored.run for part in folder.parts() for stored in runs_in(part)]
+            if folder.manifest.cases
+            else []
+        )
+    return [run for run in runs if run.status not in UNFINISHED]
+
+
+def times_run(out):
+    return Counter(run.task for run in finished_runs(out))
