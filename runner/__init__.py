@@ -9,15 +9,37 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from jobs.errors import InputError
+    from jobs.instances.instance import Instance
+    from runner.api.reading import read
+    from runner.api.result import Evaluation, Result, Service
+    from runner.api.solving import evaluate, solve
     from runner.loading import Campaign, TracePoint, load
     from runner.results import CaseResult, RunResult
 
 __version__ = "0.1.0"
 
-__all__ = ["Campaign", "CaseResult", "InputError", "RunResult", "TracePoint", "load"]
+__all__ = [
+    "Campaign",
+    "CaseResult",
+    "Evaluation",
+    "InputError",
+    "Instance",
+    "Result",
+    "RunResult",
+    "Service",
+    "TracePoint",
+    "evaluate",
+    "load",
+    "read",
+    "solve",
+]
 
 _HOMES = {
     "jobs.errors": ("InputError",),
+    "jobs.instances.instance": ("Instance",),
+    "runner.api.reading": ("read",),
+    "runner.api.result": ("Evaluation", "Result", "Service"),
+    "runner.api.solving": ("evaluate", "solve"),
     "runner.loading": ("Campaign", "TracePoint", "load"),
     "runner.results": ("CaseResult", "RunResult"),
 }

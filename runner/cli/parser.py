@@ -62,6 +62,13 @@ def _campaign(parser: ArgumentParser) -> None:
     parser.add_argument("--version", action="version", version=f"pcenter {__version__}")
 
 
+def _solve(parser: ArgumentParser) -> None:
+    from runner.cli.solve_flags import add_flags
+
+    parser.usage = "%(prog)s FILE [-p P] [options]"
+    add_flags(parser)
+
+
 def _folder(parser: ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="DIR", help="a campaign's results folder")
 
@@ -87,6 +94,7 @@ def _fetch(parser: ArgumentParser) -> None:
 
 
 _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
+    "solve": ("choose centers for one file, and prove them optimal", _solve),
     "status": ("show how far a campaign has come, also while it runs", _folder),
     "merge": ("merge the rank files into results.h5, runs.csv and summary.csv", _folder),
     "report": ("print the tables, and write them and report.html", _folder),

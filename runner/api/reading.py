@@ -1,0 +1,63 @@
+"""From what a user has, a file or a matrix, to an instance."""
+
+import os
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from numpy.typing import ArrayLike
+
+from jobs import instances
+from jobs.errors import InputError
+from jobs.instances.data_folder import find_orlib, find_tsplib
+from jobs.instances.instance import Instance
+from jobs.instances.source import File
+from runner.api.options import converted
+
+Input: TypeAlias = Instance | os.PathLike[str] | ArrayLike
+"""An instance, the path of a file, or a client-by-site matrix."""
+
+
+def read(path: str | os.PathLike[str], **options: Any) -> Instance:
+    """Read points, a matrix, a table of pairs, an edge list, or an OR-Library or TSPLIB file.
+
+    If there is no such file, `path` may name a benchmark in the data folder, such as `pmed1` or `u1060`.
+    The options are the reading flags of the `solve` command, such as `sites`, `site_distances`, `decimals`
+    and `sheet`. The instance's `notes` say how the file was read. Raises `InputError` for a bad file.
+    """
+    return instances.load(source_of(path, **options))
+
+
+def source_of(path: str | os.PathLike[str], **options: Any) -> File:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not {type(path).__name__}")
+    source, name = File(Path(path), **converted(options)), os.fspath(path)
+    if os.path.isfile(name) or not re.fullmatch(r"[\w-]+", name):  # noqa: PTH113 - never raises
+        return source
+    if number := re.fullmatch(r"pmed(\d+)", name):
+        return replace(source, path=find_orlib(int(number[1])), format=source.format or "orlib")
+    try:
+        return replace(source, path=find_tsplib(name), format=source.format or "tsplib")
+    except InputError:
+        return source
+
+
+def as_instance(given: Input, site_distances: ArrayLike | None, decimals: int | None) -> Instance:
+    """The IDs of a bare matrix are its own indices, from 0, so that `matrix[:, centers]` works."""
+    if isinstance(given, Instance):
+        if site_distances is not None or decimals is not None:
+            raise InputError("`site_distances` and `decimals` go to `read`, as this instance is already read")
+        return given
+    if isinstance(given, str | os.PathLike):
+        return read(given, site_distances=site_distances, decimals=decimals)
+    try:
+        instance = instances.from_matrix(given, site_distances, **converted({"decimals": decimals}))
+    except InputError as error:
+        raise InputError(re.sub(r", row (\d+), column (\d+)", _as_subscript, str(error))) from None
+    clients, sites = instance.distances.by_client.shape
+    return replace(instance, client_ids=tuple(range(clients)), site_ids=tuple(range(sites)))
+
+
+def _as_subscript(place: re.Match[str]) -> str:
+    return f"[{int(place[1]) - 1}, {int(place[2]) - 1}]"

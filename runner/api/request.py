@@ -1,0 +1,97 @@
+"""What to solve and how, checked before any work starts."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, TypeAlias, TypeVar, cast, get_args
+
+from jobs.errors import InputError
+from jobs.instances import make_case
+from jobs.instances.instance import Instance, Label
+from jobs.plan import resolve_start, resolve_target
+from jobs.tasks import PROVER, Proof, Settings
+from jobs.values import Variant, parse_duration, parse_target, parse_variant, parse_whole
+from kernels.model import Case
+
+Ids: TypeAlias = Label | Iterable[Label]
+Parsed = TypeVar("Parsed")
+
+_DEFAULT_SECONDS = 10
+
+
+class Request(NamedTuple):
+    instance: Instance
+    case: Case
+    method: str
+    seed: int
+    settings: Settings
+
+    @property
+    def variants(self) -> list[Variant]:
+        """Those whose kernels it runs."""
+        provers = [PROVER] if self.settings.proof == "exact" else []
+        return [Variant(self.case.problem, method) for method in (self.method, *provers)]
+
+
+def make_request(
+    instance: Instance,
+    p: int | None,
+    problem: str,
+    *,
+    method: str | None,
+    time_limit: float | str | None,
+    max_iterations: int | str | None,
+    seed: int | str,
+    proof: str | None,
+    target: float | str | None,
+    fixed: Ids | None,
+    start: Ids | None,
+) -> Request:
+    """The arguments are those of `solve`."""
+    variant = variant_of(problem, method)
+    if p is None and (p := instance.p) is None:
+        raise InputError(f"{instance.name} does not state the number of centers: give `p` (-p P)")
+    case = make_case(instance, variant.problem, p, id_list(fixed))
+    iterations = None if max_iterations is None else parsed("max_iterations", parse_whole, max_iterations)
+    seconds = _DEFAULT_SECONDS if iterations is None else None
+    limit = None if time_limit is None else parsed("time_limit", parse_duration, time_limit)
+    goal = None if target is None else parsed("target", parse_target, target)
+    kind, allowed = _proof(proof, iterations), limit.seconds(case.distances.clients) if limit else seconds
+    settings = Settings(
+        time_limit=allowed,
+        max_iterations=iterations,
+        target=resolve_target(goal, instance, case),
+        proof=kind,
+        proof_time_limit=allowed if kind == "exact" else None,
+        start=None if start is None else resolve_start(id_list(start), instance, case),
+    )
+    return Request(instance, case, variant.method, parsed("seed", parse_whole, seed), settings)
+
+
+def variant_of(problem: str, method: str | None = None) -> Variant:
+    try:
+        return parse_variant(problem if method is None else f"{problem}/{method}")
+    except ValueError as error:
+        raise InputError(str(error)) from None
+
+
+def parsed(name: str, parse: Callable[[object], Parsed], value: object) -> Parsed:
+    try:
+        return parse(value)
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def id_list(ids: Ids | None) -> list[Label]:
+    """One ID may stand alone."""
+    if ids is None:
+        return []
+    return list(ids) if isinstance(ids, Iterable) and not isinstance(ids, str) else [ids]
+
+
+def _proof(proof: str | None, max_iterations: int | None) -> Proof:
+    default = "exact" if max_iterations is None else "property2"
+    kind = default if proof is None else str(proof).strip().lower()
+    if kind not in get_args(Proof):
+        raise InputError(f"proof: expected one of {', '.join(get_args(Proof))}, not `{proof}`")
+    if kind == "exact" and max_iterations is not None:
+        raise InputError("an exact proof runs by the clock: leave out max_iterations, or use proof property2")
+    return cast(Proof, kind)

@@ -1,0 +1,110 @@
+"""What `solve` and `evaluate` return, in the units and IDs of the input."""
+
+import math
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple
+
+from jobs.instances.instance import Instance, Label
+from kernels.model import UNREACHABLE, Case
+from kernels.objective import assign
+from runner.api import summary
+
+
+class Service(NamedTuple):
+    """How one client is served. One that cannot be has no center, and an infinite cost."""
+
+    client: Label
+    center: Label | None
+    backup: Label | None
+    """None in `pcp`."""
+    distance: float
+    """To the center."""
+    cost: float
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A choice of centers, and what it is worth. `print` gives a summary."""
+
+    instance: str
+    n: int
+    """The number of clients."""
+    problem: str
+    p: int
+    value: float
+    """The largest client cost; infinite if a client is unserved."""
+    centers: list[Label]
+    decimals: int
+    """Distances were rounded to this many decimals."""
+    worst_client: Service | None
+    """The first client whose cost is `value`. None only if there are no centers."""
+    assignment: list[Service] = field(repr=False)
+    """Every client, in the input's order."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """All but the assignment, ready for JSON: what is infinite becomes None."""
+        names = (item.name for item in fields(self) if item.name != "assignment")
+        return {name: _for_json(getattr(self, name)) for name in names}
+
+    def __str__(self) -> str:
+        return summary.of_evaluation(self)
+
+
+@dataclass(frozen=True)
+class Result(Evaluation):
+    """The best centers that `solve` found. If none serve every client, there are no centers."""
+
+    lower_bound: float | None
+    """No solution is better. None with `proof="none"`; infinite if there is no solution."""
+    gap: float | None
+    """How much of the value might still be saved, from 0 to 1."""
+    proof: str | None
+    """`property2` or `exact` if the value is proved optimal."""
+    status: str
+    """`optimal`, `infeasible`, `target`, `limit` or `interrupted`."""
+    fixed: list[Label]
+    published: float | None
+    method: str
+    seed: int
+    time_to_best: float
+    """In seconds, as is `time`. Neither includes reading or compiling."""
+    time: float
+    iterations: int
+
+    def __str__(self) -> str:
+        return summary.of_result(self)
+
+
+def evaluation_of(instance: Instance, case: Case, centers: tuple[int, ...]) -> Evaluation:
+    assignment = _services(instance, case, centers) if centers else []
+    worst = max(assignment, key=lambda service: service.cost, default=None)
+    return Evaluation(
+        instance=instance.name,
+        n=case.distances.clients,
+        problem=case.problem,
+        p=case.p,
+        value=worst.cost if worst else math.inf,
+        centers=[instance.site_ids[site] for site in centers],
+        decimals=instance.decimals,
+        worst_client=worst,
+        assignment=assignment,
+    )
+
+
+def _services(instance: Instance, case: Case, centers: tuple[int, ...]) -> list[Service]:
+    ids, to_units = instance.site_ids, instance.to_units
+    firsts, backups, costs = assign(case, centers)
+    distances = case.distances.by_client[range(len(firsts)), firsts]
+    rows = zip(instance.client_ids, firsts, backups, distances, costs, strict=True)
+    return [
+        Service(client, ids[first], ids[backup] if backup >= 0 else None, to_units(distance), to_units(cost))
+        if cost < UNREACHABLE
+        else Service(client, None, None, math.inf, math.inf)
+        for client, first, backup, distance, cost in rows
+    ]
+
+
+def _for_json(value: object) -> object:
+    if isinstance(value, Service):
+        return {name: _for_json(part) for name, part in value._asdict().items()}
+    return None if value == math.inf else value
