@@ -74,7 +74,9 @@ def run_campaign(request: Request, transport: Transport, signals: Signals) -> in
         outset = _take_stock(request)
         for place in (folder, folder / layout.RANKS):
             remove_temporaries(place)
-        record = attempt_record(attempt, request.plan, transport.description, len(transport.workers))
+        record = machine.attempt_record(
+            attempt, request.plan.config, transport.description, len(transport.workers)
+        )
         outset.manifest.attempts.append(record)
         write_text(folder / layout.MANIFEST, outset.manifest.to_json(folder))
         print(f"{_headline(request, outset)}, on {transport.description}", flush=True)
@@ -91,18 +93,6 @@ def run_campaign(request: Request, transport: Transport, signals: Signals) -> in
             complain(error)
             return exit_status.RESUMABLE
     return _conclude(master, folder)
-
-
-def attempt_record(attempt: int, plan: Plan, launch: str, workers: int) -> dict[str, object]:
-    return {
-        "attempt": attempt,
-        "started": time.time(),
-        "launch": launch,
-        "workers": workers,
-        "config": plan.config,
-        "versions": machine.versions(),
-        "hardware": machine.hardware(),
-    }
 
 
 def _take_stock(request: Request) -> _Outset:

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import time
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
@@ -35,3 +36,15 @@ def versions() -> dict[str, str]:
         with suppress(metadata.PackageNotFoundError):
             found[library] = metadata.version(library)
     return found
+
+
+def attempt_record(attempt: int, config: object, launch: str, workers: int) -> dict[str, object]:
+    return {
+        "attempt": attempt,
+        "started": time.time(),
+        "launch": launch,
+        "workers": workers,
+        "config": config,
+        "versions": versions(),
+        "hardware": hardware(),
+    }
