@@ -1,0 +1,84 @@
+"""Time-to-target distributions: the share of runs, or of cases, that has got there by each time."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from kernels.problems import PROBLEMS
+from runner.report.charts.plot import Axis, Plot, log_time_axis
+from runner.report.history import CaseHistory, History, methods_of
+from runner.report.wording import count, duration
+
+Times: TypeAlias = list[float | None]
+"""None for one that never got there. It still counts, so its curve ends below 100%."""
+
+_SIZE = 372, 220
+_SHARE = Axis(0, 1.02, [(quarter / 4, f"{quarter / 4:.0%}") for quarter in range(5)])
+_TARGETS: dict[str, Callable[[CaseHistory], int | None]] = {
+    "the best value found": lambda case: case.goal,
+    "the published value": lambda case: case.spec.published,
+    "the config's target": lambda case: (
+        None if (target := case.spec.settings.target) == case.spec.published else target
+    ),
+}
+
+
+class Distribution(NamedTuple):
+    title: str
+    subtitle: str
+    plot: Plot
+    legend: list[tuple[str, str, str]]
+    """Per curve: its style, its name and its figures."""
+
+
+def run_distributions(history: History) -> list[Distribution]:
+    """Per target and problem, a curve for each method's independent runs."""
+    charts = []
+    for name, target_of in _TARGETS.items():
+        for problem, cases in history.by_problem.items():
+            aims = [
+                (case, aim) for case in cases if case.independent and (aim := target_of(case)) is not None
+            ]
+            times: dict[str, Times] = defaultdict(list)
+            longest = 0.0
+            for case, target in aims:
+                for method, turns in case.searches.items():
+                    times[method] += [turn.trace.reaches(target) for turn in turns]
+                    longest = max(longest, *(turn.run.time for turn in turns))
+            if curves := [(method, method, times[method]) for method in methods_of(cases) if method in times]:
+                subtitle = f"runs that reached {name}, {count(len(aims), 'case')}"
+                charts.append(_distribution(PROBLEMS[problem].title, subtitle, curves, longest))
+    return charts
+
+
+def case_distributions(history: History) -> list[Distribution]:
+    """Per problem, when the cases that have no independent runs got their best value, and their proof."""
+    charts = []
+    for problem, every in history.by_problem.items():
+        courses = [case.course for case in every if not case.has_statistics]
+        if any(course.found_after is not None for course in courses):
+            curves = [
+                ("best", "best value", [course.found_after for course in courses]),
+                ("proved", "proof", [course.proved_after for course in courses]),
+            ]
+            subtitle = f"share of {count(len(courses), 'case')}, by core time on the case"
+            longest = max(course.seconds for course in courses)
+            charts.append(_distribution(PROBLEMS[problem].title, subtitle, curves, longest))
+    return charts
+
+
+def _distribution(
+    title: str, subtitle: str, curves: list[tuple[str, str, Times]], end: float
+) -> Distribution:
+    arrivals = [sorted(time for time in times if time is not None) for _, _, times in curves]
+    shortest = min((times[0] for times in arrivals if times), default=end)
+    plot, legend = Plot(*_SIZE, log_time_axis(shortest, end * 1.2, 6), _SHARE, left=42), []
+    for (style, name, times), reached in zip(curves, arrivals, strict=True):
+        shares = np.arange(len(reached) + 1) / len(times)
+        plot.steps([0, *reached], shares, plot.x_axis.high, style, name)
+        half = (len(times) - 1) // 2
+        median = f", half by {duration(reached[half])}" if half < len(reached) else ""
+        legend.append((style, name, f"{len(reached):,} of {len(times):,}{median}"))
+    return Distribution(title, subtitle, plot, legend)

@@ -1,0 +1,120 @@
+"""All that a report needs of `results.h5`, gathered by case."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from jobs.tasks import PROVER, CaseSpec
+from kernels.model import UNREACHABLE
+from kernels.problems import PROBLEMS
+from runner.records import NOTHING, UNFINISHED, Run
+from runner.report.course import Course, course_of
+from runner.report.turns import Turn, turns_in
+from runner.results import CaseResult, case_result, in_units
+from runner.storage import layout
+from runner.storage.manifest import Manifest
+from runner.storage.merged import open_merged, reading
+from runner.storage.standing import Standing
+
+_UNCOUNTED = (*UNFINISHED, "skipped")
+
+
+@dataclass(eq=False)
+class CaseHistory:
+    """Values are fixed-point, except in `result`."""
+
+    spec: CaseSpec
+    result: CaseResult
+    value: int | None
+    lower_bound: int | None
+    course: Course
+    searches: dict[str, list[Turn]]
+    """By method: the runs that count in statistics, one per seed. A method without any is left out."""
+
+    @property
+    def independent(self) -> bool:
+        return self.spec.settings.sharing == "none"
+
+    @property
+    def has_statistics(self) -> bool:
+        return self.independent and bool(self.searches)
+
+    @property
+    def goal(self) -> int | None:
+        """The value that runs are measured against: the best of the case, if that serves every client."""
+        return self.value if self.value is not None and self.value < UNREACHABLE else None
+
+    def in_units(self, value: int | None) -> float | None:
+        return in_units(value, self.spec.decimals)
+
+
+@dataclass
+class History:
+    folder: Path
+    manifest: Manifest
+    cases: list[CaseHistory]
+    turns: list[Turn]
+    """Every run of every attempt."""
+    runs: list[Run]
+    """One per task: its last finished run, or else its last."""
+    unfinished: int
+    """The tasks of the last attempt's config that a resume would run."""
+    damaged: list[str]
+
+    @cached_property
+    def by_problem(self) -> dict[str, list[CaseHistory]]:
+        groups = {name: [case for case in self.cases if case.result.problem == name] for name in PROBLEMS}
+        return {name: cases for name, cases in groups.items() if cases}
+
+
+def methods_of(cases: list[CaseHistory]) -> list[str]:
+    """The methods with a run that counts, for cases of one problem."""
+    used = {method for case in cases for method in case.searches}
+    usual = PROBLEMS[cases[0].result.problem].methods
+    return [method for method in usual if method in used] + sorted(used.difference(usual))
+
+
+def read_history(folder: Path) -> History:
+    standing, turns, damaged = Standing(), [], []
+    bounds: dict[int, list[tuple[float, int]]] = defaultdict(list)
+    with open_merged(folder) as merged, reading(folder / layout.RESULTS):
+        manifest = merged.manifest
+        for part in map(merged.part, merged.origins):
+            standing.add(part)
+            turns += turns_in(part)
+            for key, when, value in part.bounds[["case", "when", "value"]].tolist():
+                bounds[key].append((when, value))
+            if part.damage:
+                damaged.append(f"{part.origin.path(Path())} {part.damage}")
+    by_case = defaultdict(list)
+    for turn in turns:
+        by_case[turn.run.task.case].append(turn)
+    cases = [
+        _case(spec, manifest, standing, by_case[key], bounds[key]) for key, spec in manifest.cases.items()
+    ]
+    finished = {task for task, stored in standing.runs.items() if stored.run.status not in UNFINISHED}
+    unfinished = sum(task not in finished for task in manifest.tasks())
+    runs = [stored.run for stored in standing.runs.values()]
+    return History(folder, manifest, cases, turns, runs, unfinished, damaged)
+
+
+def _case(
+    spec: CaseSpec, manifest: Manifest, standing: Standing, turns: list[Turn], bounds: list[tuple[float, int]]
+) -> CaseHistory:
+    searches = defaultdict(list)
+    for turn in turns:
+        run = turn.run
+        is_whole = run.status not in _UNCOUNTED and run.value != NOTHING
+        if is_whole and run.task.method != PROVER and standing.runs[run.task] == (run, turn.origin):
+            searches[run.task.method].append(turn)
+    incumbent, lower_bound = standing.incumbents.get(spec.key), standing.lower_bound(spec)
+    certified = [(when, value) for when, value in bounds if value <= (lower_bound or 0)]
+    return CaseHistory(
+        spec,
+        case_result(spec, manifest, standing),
+        incumbent.value if incumbent else None,
+        lower_bound,
+        course_of(turns, certified, spec.property2),
+        dict(searches),
+    )

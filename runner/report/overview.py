@@ -1,0 +1,73 @@
+"""The campaign in a few figures and sentences, for the terminal and the page alike."""
+
+from collections import Counter
+from typing import NamedTuple, get_args
+
+from jobs.tasks import PROVER
+from runner.records import Run, Status
+from runner.report.flags import flag_of
+from runner.report.history import History
+from runner.report.wording import count, printable
+
+SHARED_RUNS = (
+    "Average, worst, hits and mean time are left out where runs shared their results or stopped one another: "
+    "they need `sharing: none`."
+)
+_EARLY = ("optimal", "target", "stopped", "skipped")
+
+
+class Ending(NamedTuple):
+    """The search tasks that ended in one way, or all proof tasks."""
+
+    kind: str
+    tasks: int
+    used: float
+    saved: float
+
+
+def kind_of(run: Run) -> str:
+    return PROVER if run.task.method == PROVER and run.status not in ("skipped", "failed") else run.status
+
+
+KINDS = (PROVER, *get_args(Status))
+
+
+def saved_by(run: Run, history: History) -> float:
+    """The part of its time limit that a search did not need. A prover's limit is no budget to be spent."""
+    limit = history.manifest.cases[run.task.case].settings.time_limit
+    if limit is None or run.task.method == PROVER or run.status not in _EARLY:
+        return 0.0
+    return max(limit - run.time, 0.0)
+
+
+def endings(history: History) -> list[Ending]:
+    """Every run counts here, since one that was interrupted took its time too."""
+    runs: dict[str, list[Run]] = {kind: [] for kind in KINDS}
+    for turn in history.turns:
+        runs[kind_of(turn.run)].append(turn.run)
+    return [
+        Ending(kind, len(alike), sum(run.time for run in alike), sum(saved_by(run, history) for run in alike))
+        for kind, alike in runs.items()
+        if alike
+    ]
+
+
+def saving_is_exact(history: History) -> bool:
+    """With an iteration limit, a task might have ended before its time limit anyway."""
+    return all(case.spec.settings.max_iterations is None for case in history.cases)
+
+
+def contradictions(history: History) -> list[str]:
+    flags = ((case, flag_of(case, case.value)) for case in history.cases)
+    return [f"{printable(case.spec.name)}: {flag.text}" for case, flag in flags if flag and flag.serious]
+
+
+def caveats(history: History) -> list[str]:
+    """What the results lack."""
+    lines = [printable(line) for line in history.damaged]
+    if history.unfinished:
+        lines.append(f"The campaign is not finished: {count(history.unfinished, 'task')} still to run.")
+    errors = Counter(run.error for run in history.runs if run.status == "failed")
+    return lines + [
+        f"{count(times, 'task')} failed: {printable(error)}" for error, times in errors.most_common(5)
+    ]

@@ -1,0 +1,113 @@
+"""The figures in the tables' rows."""
+
+import math
+from statistics import fmean
+
+from runner.report.flags import flag_of
+from runner.report.history import CaseHistory
+from runner.report.tables.table import EMPTY, Cell, Row, number, seconds, word
+from runner.report.turns import Turn
+from runner.report.wording import percent
+from runner.results import proof_of, relative_gap
+
+_AVERAGED = {"best": 2, "average": 2, "worst": 2, "hits": 1, "published": 2, "gap_to_published": 2}
+"""With the decimals of their means."""
+
+
+def case_row(case: CaseHistory) -> Row:
+    """The best that any task found."""
+    course = case.course
+    return {
+        **_judged(case, case.value),
+        "found_by": word(course.finder),
+        "found_after": seconds(course.found_after),
+        "proved_after": seconds(course.proved_after if case.result.proof else None),
+    }
+
+
+def variant_row(case: CaseHistory, method: str) -> Row:
+    """What the runs of one method found themselves."""
+    turns = case.searches.get(method, [])
+    row = {**_judged(case, _best(turns)), "runs": number(len(turns))}
+    if not (turns and case.independent):
+        return row
+    values = [case.in_units(turn.run.value) or 0 for turn in turns]
+    best = min(values)
+    return {
+        **row,
+        "average": number(fmean(values), max(case.spec.decimals, 2)),
+        "worst": number(max(values), case.spec.decimals),
+        "time_to_best": seconds(fmean(turn.run.time_to_best for turn in turns)),
+        "hits": number(values.count(best) if math.isfinite(best) else 0),
+    }
+
+
+def mean_row(rows: list[Row]) -> Row:
+    """Only of full columns, since means over different cases could not be compared."""
+
+    def mean(key: str) -> float | None:
+        values = [value for row in rows if isinstance(value := row.get(key, EMPTY).value, int | float)]
+        return fmean(values) if len(values) == len(rows) else None
+
+    means = {key: number(mean(key), decimals) for key, decimals in _AVERAGED.items()}
+    return {"instance": word("mean"), "time_to_best": seconds(mean("time_to_best")), **means}
+
+
+def method_row(cases: list[CaseHistory], method: str) -> Row:
+    """A method's independent runs on one problem, against the best value of each case."""
+    cases = [case for case in cases if method in case.searches]
+    runs = [(case, turn.run) for case in cases for turn in case.searches[method]]
+    bests = [(case, min(turn.run.value for turn in case.searches[method])) for case in cases]
+    excesses = [percent(case.in_units(run.value), case.result.value) for case, run in runs]
+    known = [excess for excess in excesses if excess is not None]
+    versus = [best - case.spec.published for case, best in bests if case.spec.published is not None]
+    published = {
+        "below_published": number(sum(difference < 0 for difference in versus)),
+        "at_published": number(versus.count(0)),
+        "above_published": number(sum(difference > 0 for difference in versus)),
+    }
+    return {
+        "problem": word(cases[0].result.problem),
+        "method": word(method),
+        "cases": number(len(cases)),
+        "at_best": number(sum(best == case.goal for case, best in bests)),
+        "optimal": number(sum(best == case.lower_bound == case.goal for case, best in bests)),
+        "runs": number(len(runs)),
+        "runs_at_best": number(100 * fmean(run.value == case.goal for case, run in runs), 1),
+        "excess": number(fmean(known) if known else None, 2),
+        "time_to_best": seconds(fmean(run.time_to_best for _, run in runs)),
+        **(published if versus else {}),
+    }
+
+
+def _best(turns: list[Turn]) -> int | None:
+    return min((turn.run.value for turn in turns), default=None)
+
+
+def _judged(case: CaseHistory, value: int | None) -> Row:
+    """A value beside the bound and the literature."""
+    result, decimals, best = case.result, case.spec.decimals, case.in_units(value)
+    proof = proof_of(value, case.lower_bound, case.spec.property2) if result.proof else None
+    gap = relative_gap(best, result.lower_bound)
+    return {
+        "instance": word(result.instance),
+        "n": number(result.n),
+        "p": number(result.p),
+        "best": number(best, decimals),
+        "lower_bound": number(result.lower_bound, decimals),
+        "gap": number(None if gap is None else 100 * gap, 2),
+        "proof": word(proof, "good"),
+        "published": number(result.published, decimals),
+        "gap_to_published": number(percent(best, result.published), 2),
+        "note": _note(case, value, bool(proof)),
+    }
+
+
+def _note(case: CaseHistory, value: int | None, proved: bool) -> Cell:
+    if flag := flag_of(case, value):
+        return word(flag.text, "bad" if flag.serious else "")
+    if value is None:
+        return word("no result yet") if case.value is None else EMPTY
+    if case.in_units(value) == math.inf:
+        return word("infeasible" if proved else "leaves a client unserved", "warn")
+    return EMPTY

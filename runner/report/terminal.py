@@ -1,0 +1,32 @@
+"""The report in a terminal or a log: plain text, and one line per row however narrow the window."""
+
+import sys
+
+from runner.report import PAGE, TABLES
+from runner.report.history import History
+from runner.report.overview import SHARED_RUNS, caveats, contradictions, endings, saving_is_exact
+from runner.report.tables.contents import Tables
+from runner.report.tables.formats import as_plain_text
+from runner.report.wording import count, duration, printable
+
+
+def print_report(history: History, tables: Tables) -> None:
+    lines = ["", *(as_plain_text(table) for table in tables.essential)]
+    if not all(case.independent for case in history.cases):
+        lines.append(SHARED_RUNS)
+    lines += [_totals(history), *caveats(history)]
+    lines += [f"warning: {line}" for line in contradictions(history)]
+    lines.append(printable(f"Report: {history.folder / PAGE}, with tables in {history.folder / TABLES}"))
+    encoding = sys.stdout.encoding or "utf-8"
+    print("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding), flush=True)
+
+
+def _totals(history: History) -> str:
+    proved = sum(bool(case.result.proof) for case in history.cases)
+    groups = endings(history)
+    used, saved = sum(group.used for group in groups), sum(group.saved for group in groups)
+    saving = f"; early stops saved {'' if saving_is_exact(history) else 'up to '}{duration(saved)}"
+    return (
+        f"{proved:,} of {count(len(history.cases), 'case')} proved optimal, "
+        f"in {duration(used)} of core time{saving if saved else ''}."
+    )
