@@ -19,6 +19,7 @@ from runner.master.progress import showing_progress
 from runner.master.resume import EarlierCampaigns, pending_tasks, restore_cases
 from runner.master.scheduler import Scheduler
 from runner.messages import Prepare
+from runner.report import report
 from runner.signals import Signals
 from runner.storage import layout
 from runner.storage.folder import open_folder
@@ -88,7 +89,7 @@ def run_campaign(request: Request, transport: Transport, signals: Signals) -> in
             for warning in merge(folder):
                 complain(warning, "warning")
             if not (master.halted or signals.received):
-                _report(folder)
+                report(folder)
         except StorageError as error:
             complain(error)
             return exit_status.RESUMABLE
@@ -128,10 +129,6 @@ def _run_attempt(
         )
         transport.drive(master)
     return master
-
-
-def _report(folder: Path) -> None:
-    print(f"Results are in {folder}")
 
 
 def _conclude(master: Master, folder: Path) -> int:

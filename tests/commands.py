@@ -36,7 +36,7 @@ def environment(**changes):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     if mpi_prefix:
         path = f"{mpi_prefix / 'bin'}{os.pathsep}{path}"
-        open_mpi["MPI4PY_LIBMPI"] = str(next((mpi_prefix / "lib").glob("libmpi.so*")))
+        open_mpi["MPI4PY_LIBMPI"] = str(next((mpi_prefix / "lib").glob("libmpi.so.*")))
     return {**os.environ, **open_mpi, "PATH": path, "PYTHONPATH": str(ROOT), **changes}
 
 

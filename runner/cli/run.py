@@ -1,7 +1,5 @@
 """A campaign: each process takes its role, as the master, a worker or both."""
 
-import os
-import sys
 import traceback
 from argparse import Namespace
 from typing import TYPE_CHECKING
@@ -31,10 +29,10 @@ def main(options: Namespace) -> int:
                 raise
             return exit_status.DONE  # a failure here could make the launcher kill rank 0 before it explains
         if world.size > 1:
-            return _leave(_take_part(world, options, signals))
+            return _take_part(world, options, signals)
     from runner.transport.local import LocalTransport
 
-    return _leave(_lead(options, LocalTransport(signals), signals))
+    return _lead(options, LocalTransport(signals), signals)
 
 
 def _take_part(world: "World", options: Namespace, signals: Signals) -> int:
@@ -79,11 +77,3 @@ def _lead(options: Namespace, transport: "Transport", signals: Signals) -> int:
     except (InputError, StorageError) as error:
         complain(error)
         return exit_status.BAD_INPUT
-
-
-def _leave(status: int) -> int:
-    """After a failed write, HDF5's clean-up at exit would touch the file again, or crash. So skip it."""
-    if StorageError.has_occurred:
-        sys.stdout.flush()
-        os._exit(status)
-    return status

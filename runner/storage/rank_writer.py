@@ -7,7 +7,8 @@ the file on disk is always consistent. It is never reopened for writing: each at
 import io
 import os
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -68,7 +69,7 @@ class RankWriter:
         self._waiting["runs"].append((*run.task, *run[1:-1], run.error.encode(errors="replace"), solution))
 
     def flush(self) -> None:
-        with explained(self._path):
+        with self._writing():
             for table in reversed(RANK_TABLES):
                 if self._waiting[table]:
                     self._append(table)
@@ -76,9 +77,26 @@ class RankWriter:
                 self._sync()
 
     def close(self) -> None:
-        self.flush()
+        """Does nothing if the file is closed, as it is after a failed write."""
+        if self._file:
+            self.flush()
+            with self._writing():
+                self._sync()
+                self._file.close()
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
         with explained(self._path):
-            self._sync()
+            try:
+                yield
+            except (OSError, RuntimeError):
+                self._abandon()
+                raise
+
+    def _abandon(self) -> None:
+        """Leave the file as a kill would. Closing it, HDF5 would record rows that it could not write."""
+        with suppress(OSError, RuntimeError, ValueError), Path(os.devnull).open("r+b") as nowhere:
+            os.dup2(nowhere.fileno(), self._file.id.get_vfd_handle())
             self._file.close()
 
     def _count(self, table: str) -> int:

@@ -12,9 +12,6 @@ from pathlib import Path
 class StorageError(Exception):
     """An output cannot be written. What was stored before is still whole."""
 
-    has_occurred = False
-    """In this process."""
-
 
 @contextmanager
 def explained(path: Path) -> Iterator[None]:
@@ -26,7 +23,6 @@ def explained(path: Path) -> Iterator[None]:
         number = int(quoted[1]) if quoted else getattr(error, "errno", None)
         cause = os.strerror(number) if number else str(error)
         advice = "free some space" if number in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) else "mend that"
-        StorageError.has_occurred = True
         raise StorageError(
             f"cannot write {path}: {cause}. Earlier results are whole: {advice} and run the command again"
         ) from error
