@@ -85,17 +85,18 @@ def test_an_offer_is_used_but_not_credited(problem, method):
 
 @every_variant
 @pytest.mark.parametrize("k_max", [1, 3])
-def test_k_cycles_up_to_k_max_and_restarts_on_another_solution_as_good(problem, method, k_max):
+def test_k_cycles_up_to_k_max_and_restarts_on_a_solution_as_good(problem, method, k_max):
     rugged = Case(problem, plain.random_distances(np.random.default_rng(1), "asymmetric", 40), 6)
     search = finished(rugged, method, 0, 0, k_max=k_max)
-    place, seen = search._walk.place, set()
+    place, seen, returns = search._walk.place, set(), 0
     while search.iterations < 150:
         k, iterations = place["k"], search.iterations
         moved = set(search._state.tables.centers) != set(search._walk.incumbent_sites[: rugged.p])
-        accepted = moved and place["value"] <= place["incumbent_value"]
+        as_good = place["value"] <= place["incumbent_value"]
         search.run(0.0)
         if search.iterations > iterations:
-            assert place["k"] == (1 if accepted else k % k_max + 1)
+            returns = 0 if moved else returns + 1
+            assert place["k"] == (1 if as_good and returns <= rugged.p else k % k_max + 1)
             seen.add(k)
     assert seen == set(range(1, k_max + 1))
 

@@ -36,7 +36,7 @@ def begin(walk: Walk, state: Any, ledger: Ledger) -> None:
     """Make the centers now in the tables the incumbent, and start from the first neighborhood."""
     rebuild(walk, state)
     keep_as_incumbent(walk, state.tables)
-    walk.place.k, walk.place.shaken = 1, 0
+    walk.place.k, walk.place.shaken, walk.place.returns = 1, 0, 0
     record(ledger, walk.place.value, state.tables.centers)
 
 
@@ -103,9 +103,13 @@ def _try_next_site(method: Any, walk: Walk, state: Any) -> None:
 
 @inlined
 def _move_or_not(walk: Walk, state: Any, k_max: int) -> None:
-    """Coming back to the incumbent is no move. If it were, undoing the shake would hold k at 1 for good."""
+    """The papers' rule, except that coming back to the incumbent more than p times in a row is a failure.
+
+    Otherwise k would stay at 1 for good: a local search can always undo a shake of one swap.
+    """
     place = walk.place
-    if place.value <= place.incumbent_value and left_incumbent(walk, state.tables):
+    place.returns = 0 if left_incumbent(walk, state.tables) else place.returns + 1
+    if place.value <= place.incumbent_value and place.returns <= len(state.tables.centers):
         keep_as_incumbent(walk, state.tables)
         place.k = 1
     else:

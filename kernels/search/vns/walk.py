@@ -17,6 +17,7 @@ _PLACE = np.dtype(
         ("critical_count", np.int64),
         ("incumbent_value", np.int64),
         ("k", np.int64),  # the neighborhood of this iteration
+        ("returns", np.int64),  # the local searches in a row that have ended on the incumbent itself
         ("shaken", np.int64),  # the swaps of the shake so far; at k, the local search runs
         ("cursor", np.int64),  # the position in `Tables.sites` that the local search tries next
         ("best_value", np.int64),  # the best swap that it has met in this pass
