@@ -20,6 +20,7 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import caching, compiler, serialize
+from numba.core.runtime import rtsys
 
 from kernels.cache_home import cache_home
 
@@ -50,7 +51,8 @@ class CompiledCache(caching.NullCache):
         return _folder() / f"{self._name}-{key}"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        # Compiled code needs only the runtime. `context.refresh` would also import the compiler's libraries.
+        rtsys.initialize(context)
         try:
             stored_signature, code = pickle.loads(self._path(signature, context.codegen()).read_bytes())
         except (OSError, EOFError, pickle.UnpicklingError):

@@ -1,11 +1,13 @@
 """The command line. Each command imports what it needs when it runs, so that `--help` answers at once."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
 from io import StringIO
+from types import ModuleType
 
 from jobs.errors import InputError
 from runner import exit_status
@@ -32,7 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     else:
         options = parse(arguments)
     try:
-        return import_module(f"runner.cli.{options.command}").main(options)
+        return _import_command(options.command).main(options)
     except (InputError, StorageError) as error:
         complain(error)
         return exit_status.BAD_INPUT
@@ -42,3 +44,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader of our output, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return exit_status.RESUMABLE
+
+
+def _import_command(name: str) -> ModuleType:
+    """What is imported stays. Searching it for garbage would take a third of a short command's time."""
+    gc.disable()
+    try:
+        return import_module(f"runner.cli.{name}")
+    finally:
+        gc.freeze()
+        gc.enable()
