@@ -10,26 +10,26 @@ from runner.report.history import History
 from runner.report.wording import count, printable
 
 SHARED_RUNS = (
-    "Average, worst, hits and mean time are left out where runs shared their results or stopped one another: "
+    "Average, worst, hits and mean time are left out where runs were not independent: "
     "they need `sharing: none`."
 )
 _EARLY = ("optimal", "target", "stopped", "skipped")
+_OF_PROVERS = {"optimal": "proof", "limit": "no-proof"}
+KINDS = (*_OF_PROVERS.values(), *get_args(Status))
+"""How a run can end: its status, but a prover's success and failure are told from a search's."""
 
 
 class Ending(NamedTuple):
-    """The search tasks that ended in one way, or all proof tasks."""
+    """The runs that ended in one way."""
 
     kind: str
-    tasks: int
+    runs: int
     used: float
     saved: float
 
 
 def kind_of(run: Run) -> str:
-    return PROVER if run.task.method == PROVER and run.status not in ("skipped", "failed") else run.status
-
-
-KINDS = (PROVER, *get_args(Status))
+    return _OF_PROVERS.get(run.status, run.status) if run.task.method == PROVER else run.status
 
 
 def saved_by(run: Run, history: History) -> float:

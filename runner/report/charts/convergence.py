@@ -9,7 +9,9 @@ from runner.report.turns import Floats, Steps, Turn, joined
 from runner.report.wording import duration, value_text
 
 _SIZE = 280, 160
-_MOMENTS = 80
+_MOMENTS = 100
+_HEADROOM = 1.4
+"""Where methods are compared, the axis ends this far above the worst one's result: the end matters most."""
 
 
 def convergence(case: CaseHistory) -> Plot | None:
@@ -23,10 +25,10 @@ def _of_case(case: CaseHistory) -> Plot | None:
     if not len(times):
         return None
     bound_times, bounds = _feasible(case, course.bound)
-    end = max(course.seconds, times[-1])
-    plot = _frame(case, times[0], end, [*values, *bounds])
-    plot.steps(bound_times, bounds, end, "bound", f"lower bound {_shown(case, case.lower_bound)}")
-    plot.steps(times, values, end, "best")
+    bound_times, bounds = bound_times[bounds > 0], bounds[bounds > 0]
+    plot = _frame(case, times[0], 1.5 * max(course.seconds, times[-1]), [*values, *bounds])
+    plot.steps(bound_times, bounds, plot.x_axis.high, "bound", _bound_tip(case))
+    plot.steps(times, values, max(course.seconds, times[-1]), "best")
     plot.dot(times[-1], values[-1], "best", f"{_shown(case, case.value)} after {duration(times[-1])}")
     if case.result.proof and course.proved_after is not None:
         plot.dot(course.proved_after, values[-1], "proved", f"proved after {duration(course.proved_after)}")
@@ -41,22 +43,15 @@ def _of_methods(case: CaseHistory) -> Plot | None:
     end = max(times.max(), *(turn.run.time for turn in every), 1e-6)
     moments = np.geomspace(max(times.min(), 1e-6), end, _MOMENTS)
     spreads = {method: _spread(case, turns, moments) for method, turns in case.searches.items()}
-    medians = np.concatenate([median for _, median, _ in spreads.values()])
-    plot = _frame(case, moments[0], end, [values.min(), *medians[np.isfinite(medians)]])
-    if case.lower_bound is not None:
-        plot.steps(
-            [0],
-            [_units(case, case.lower_bound)],
-            end,
-            "bound",
-            f"lower bound {_shown(case, case.lower_bound)}",
-        )
+    ends = [median[-1] for _, median, _ in spreads.values() if np.isfinite(median[-1])]
+    ceiling = min(values.max(), _HEADROOM * max([values.min(), *ends]))
+    plot = _frame(case, times[values <= ceiling].min(), end, [values.min(), ceiling])
+    if case.lower_bound:
+        plot.steps([0], [_units(case, case.lower_bound)], plot.x_axis.high, "bound", _bound_tip(case))
     for method, (best, median, worst) in spreads.items():
-        begun = np.isfinite(median)
-        plot.band(moments[begun], best[begun], worst[begun], end, method)
-        plot.steps(
-            moments[begun], median[begun], end, method, f"{method}: median run ends at {median[-1]:.12g}"
-        )
+        seen = best <= plot.y_axis.high
+        plot.band(moments[seen], best[seen], worst[seen], end, method)
+        plot.descent(moments, median, method, f"{method}: the median run ends at {median[-1]:.12g}")
     return plot
 
 
@@ -71,7 +66,7 @@ def _spread(case: CaseHistory, turns: list[Turn], moments: Floats) -> Floats:
 
 def _frame(case: CaseHistory, start: float, end: float, values: list[float]) -> Plot:
     """Axes that hold the values, the bound and the published value, with the line of the last."""
-    levels = [_units(case, level) for level in (case.lower_bound, case.spec.published) if level is not None]
+    levels = [_units(case, level) for level in (case.lower_bound, case.spec.published) if level]
     low, high, unit = min(values + levels), max(values + levels), _units(case, 1)
     margin = max((high - low) * 0.06, unit / 2)
     y_axis = linear_axis(max(low - margin, -unit / 2), high + margin, 5, least_step=unit)
@@ -94,3 +89,7 @@ def _units(case: CaseHistory, value: int) -> float:
 
 def _shown(case: CaseHistory, value: int | None) -> str:
     return value_text(case.in_units(value), case.spec.decimals)
+
+
+def _bound_tip(case: CaseHistory) -> str:
+    return f"lower bound {_shown(case, case.lower_bound)}"

@@ -79,6 +79,12 @@ class Plot:
             path = f"M{x:g} {y:g}{''.join(f'H{x:g}V{y:g}' for x, y in rest)}H{self.x(until):g}"
             self.marks.append(Mark(path, f"line {style}", tip))
 
+    def descent(self, xs: Floats, ys: Floats, style: str, tip: str) -> None:
+        """Falling steps, which may come in from above the plot."""
+        seen = ys <= self.y_axis.high
+        above = [self.y_axis.high] if seen.any() and np.isfinite(ys[~seen]).any() else []
+        self.steps([*xs[seen][: len(above)], *xs[seen]], [*above, *ys[seen]], xs[-1], style, tip)
+
     def band(self, xs: ArrayLike, lows: ArrayLike, highs: ArrayLike, until: float, style: str) -> None:
         """The area between two such lines."""
         if lower := self._corners(xs, lows):
@@ -91,10 +97,11 @@ class Plot:
         self.marks.append(Mark(f"M{self.x(x):g} {self.y(y):g}h0", f"dot {style}", tip))
 
     def _corners(self, xs: ArrayLike, ys: ArrayLike) -> list[tuple[float, float]]:
-        """At most one per pixel across, so that a chart's size does not grow with its data."""
+        """The first, and the last in each pixel across: a chart's size does not grow with its data."""
         x, y = self.x(xs), self.y(ys)
-        last_in_pixel = np.diff(x.round(), append=np.inf) > 0
-        x, y = x[last_in_pixel], y[last_in_pixel]
+        kept = np.diff(x.round(), append=np.inf) > 0
+        kept[:1] = True
+        x, y = x[kept], y[kept]
         changed = np.diff(y, prepend=np.inf) != 0
         return list(zip(x[changed].tolist(), y[changed].tolist(), strict=True))
 

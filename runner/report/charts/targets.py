@@ -11,6 +11,7 @@ from runner.report.charts.plot import Axis, Plot, log_time_axis
 from runner.report.history import CaseHistory, History, methods_of
 from runner.report.wording import count, duration
 
+Aim: TypeAlias = tuple[CaseHistory, int]
 Times: TypeAlias = list[float | None]
 """None for one that never got there. It still counts, so its curve ends below 100%."""
 
@@ -19,9 +20,7 @@ _SHARE = Axis(0, 1.02, [(quarter / 4, f"{quarter / 4:.0%}") for quarter in range
 _TARGETS: dict[str, Callable[[CaseHistory], int | None]] = {
     "the best value found": lambda case: case.goal,
     "the published value": lambda case: case.spec.published,
-    "the config's target": lambda case: (
-        None if (target := case.spec.settings.target) == case.spec.published else target
-    ),
+    "the config's target": lambda case: case.spec.settings.target,
 }
 
 
@@ -34,23 +33,28 @@ class Distribution(NamedTuple):
 
 
 def run_distributions(history: History) -> list[Distribution]:
-    """Per target and problem, a curve for each method's independent runs."""
-    charts = []
+    """Per kind of target and problem, unless the targets are those of an earlier chart."""
+    charts: dict[tuple[Aim, ...], Distribution] = {}
     for name, target_of in _TARGETS.items():
-        for problem, cases in history.by_problem.items():
-            aims = [
-                (case, aim) for case in cases if case.independent and (aim := target_of(case)) is not None
-            ]
-            times: dict[str, Times] = defaultdict(list)
-            longest = 0.0
-            for case, target in aims:
-                for method, turns in case.searches.items():
-                    times[method] += [turn.trace.reaches(target) for turn in turns]
-                    longest = max(longest, *(turn.run.time for turn in turns))
-            if curves := [(method, method, times[method]) for method in methods_of(cases) if method in times]:
-                subtitle = f"runs that reached {name}, {count(len(aims), 'case')}"
-                charts.append(_distribution(PROBLEMS[problem].title, subtitle, curves, longest))
-    return charts
+        for cases in history.by_problem.values():
+            targets = ((case, target_of(case)) for case in cases if case.has_statistics)
+            aims = tuple((case, target) for case, target in targets if target is not None)
+            if aims and aims not in charts:
+                charts[aims] = _of_runs(aims, name)
+    return list(charts.values())
+
+
+def _of_runs(aims: tuple[Aim, ...], target_name: str) -> Distribution:
+    times: dict[str, Times] = defaultdict(list)
+    longest = 0.0
+    for case, target in aims:
+        for method, turns in case.searches.items():
+            times[method] += [turn.trace.reaches(target) for turn in turns]
+            longest = max(longest, *(turn.run.time for turn in turns))
+    cases = [case for case, _ in aims]
+    curves = [(method, method, times[method]) for method in methods_of(cases)]
+    subtitle = f"runs that reached {target_name}, {count(len(cases), 'case')}"
+    return _distribution(PROBLEMS[cases[0].result.problem].title, subtitle, curves, longest)
 
 
 def case_distributions(history: History) -> list[Distribution]:

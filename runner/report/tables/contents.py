@@ -59,6 +59,7 @@ def campaign_tables(history: History) -> Tables:
     for problem, cases in history.by_problem.items():
         overall = _problem_table(problem, cases)
         variants = [_variant_table(problem, method, cases) for method in methods_of(cases)]
+        variants = [table for table in variants if any(row["best"].text for row in table.rows)]
         tables.problems.append(overall)
         tables.variants.extend(variants)
         if not variants or not all(map(_is_told_by_searches, cases)):
@@ -94,7 +95,7 @@ def _variant_table(problem: str, method: str, cases: list[CaseHistory]) -> Table
         f"Independent runs{_conditions(cases)}. Time is the mean time to a run's best value; "
         "hits are the runs that reached the best value of their row."
         if independent
-        else f"The best that this method found itself, in runs that were not independent{_conditions(cases)}."
+        else f"What this method found itself, in runs that were not independent{_conditions(cases)}."
     )
     return Table(
         f"{problem}-{method}",

@@ -28,7 +28,10 @@ def case_row(case: CaseHistory) -> Row:
 def variant_row(case: CaseHistory, method: str) -> Row:
     """What the runs of one method found themselves."""
     turns = case.searches.get(method, [])
-    row = {**_judged(case, _best(turns)), "runs": number(len(turns))}
+    own = _best(turns)
+    if case.spec.settings.sharing == "incumbent" and own != case.value:
+        own = None  # once a run has adopted a better solution, its own best says nothing of the method
+    row = {**_judged(case, own), "runs": number(len(turns))}
     if not (turns and case.independent):
         return row
     values = [case.in_units(turn.run.value) or 0 for turn in turns]
@@ -107,7 +110,9 @@ def _note(case: CaseHistory, value: int | None, proved: bool) -> Cell:
     if flag := flag_of(case, value):
         return word(flag.text, "bad" if flag.serious else "")
     if value is None:
-        return word("no result yet") if case.value is None else EMPTY
+        if case.value is None:
+            return word("no result yet")
+        return word("no finished run" if case.independent else f"best found by {case.course.finder}")
     if case.in_units(value) == math.inf:
         return word("infeasible" if proved else "leaves a client unserved", "warn")
     return EMPTY
