@@ -23,5 +23,5 @@ def report(folder: Path) -> None:
     for table in tables.all:
         for suffix, as_text in FORMATS.items():
             write_text(folder / TABLES / f"{table.name}.{suffix}", as_text(table))
-    write_text(folder / PAGE, campaign_page(history, tables))
+    write_text(history.page, campaign_page(history, tables))
     print_report(history, tables)

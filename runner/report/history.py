@@ -9,6 +9,7 @@ from jobs.tasks import PROVER, CaseSpec
 from kernels.model import UNREACHABLE
 from kernels.problems import PROBLEMS
 from runner.records import NOTHING, UNFINISHED, Run
+from runner.report import PAGE
 from runner.report.course import Course, course_of
 from runner.report.turns import Turn, turns_in
 from runner.results import CaseResult, case_result, in_units
@@ -61,6 +62,12 @@ class History:
     unfinished: int
     """The tasks of the last attempt's config that a resume would run."""
     damaged: list[str]
+
+    @property
+    def page(self) -> Path:
+        """`solve` leaves a page of its own in its folder, and that one stays."""
+        by_solve = any(attempt["launch"] == "solve" for attempt in self.manifest.attempts[-1:])
+        return self.folder / ("runs.html" if by_solve else PAGE)
 
     @cached_property
     def by_problem(self) -> dict[str, list[CaseHistory]]:

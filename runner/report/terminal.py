@@ -2,7 +2,7 @@
 
 import sys
 
-from runner.report import PAGE, TABLES
+from runner.report import TABLES
 from runner.report.history import History
 from runner.report.overview import SHARED_RUNS, caveats, contradictions, endings, saving_is_exact
 from runner.report.tables.contents import Tables
@@ -16,7 +16,7 @@ def print_report(history: History, tables: Tables) -> None:
         lines.append(SHARED_RUNS)
     lines += [_totals(history), *caveats(history)]
     lines += [f"warning: {line}" for line in contradictions(history)]
-    lines.append(printable(f"Report: {history.folder / PAGE}, with tables in {history.folder / TABLES}"))
+    lines.append(printable(f"Report: {history.page}, with tables in {history.folder / TABLES}"))
     encoding = sys.stdout.encoding or "utf-8"
     print("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding), flush=True)
 

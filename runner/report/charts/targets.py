@@ -12,10 +12,11 @@ from runner.report.history import CaseHistory, History, methods_of
 from runner.report.wording import count, duration
 
 Aim: TypeAlias = tuple[CaseHistory, int]
+Size: TypeAlias = tuple[int, int]
 Times: TypeAlias = list[float | None]
 """None for one that never got there. It still counts, so its curve ends below 100%."""
 
-_SIZE = 372, 220
+_NARROW, _WIDE = (358, 220), (560, 250)
 _SHARE = Axis(0, 1.02, [(quarter / 4, f"{quarter / 4:.0%}") for quarter in range(5)])
 _TARGETS: dict[str, Callable[[CaseHistory], int | None]] = {
     "the best value found": lambda case: case.goal,
@@ -40,11 +41,11 @@ def run_distributions(history: History) -> list[Distribution]:
             targets = ((case, target_of(case)) for case in cases if case.has_statistics)
             aims = tuple((case, target) for case, target in targets if target is not None)
             if aims and aims not in charts:
-                charts[aims] = _of_runs(aims, name)
+                charts[aims] = _of_runs(aims, name, _size(history))
     return list(charts.values())
 
 
-def _of_runs(aims: tuple[Aim, ...], target_name: str) -> Distribution:
+def _of_runs(aims: tuple[Aim, ...], target_name: str, size: Size) -> Distribution:
     times: dict[str, Times] = defaultdict(list)
     longest = 0.0
     for case, target in aims:
@@ -54,7 +55,7 @@ def _of_runs(aims: tuple[Aim, ...], target_name: str) -> Distribution:
     cases = [case for case, _ in aims]
     curves = [(method, method, times[method]) for method in methods_of(cases)]
     subtitle = f"runs that reached {target_name}, {count(len(cases), 'case')}"
-    return _distribution(PROBLEMS[cases[0].result.problem].title, subtitle, curves, longest)
+    return _distribution(PROBLEMS[cases[0].result.problem].title, subtitle, curves, longest, size)
 
 
 def case_distributions(history: History) -> list[Distribution]:
@@ -69,16 +70,21 @@ def case_distributions(history: History) -> list[Distribution]:
             ]
             subtitle = f"share of {count(len(courses), 'case')}, by core time on the case"
             longest = max(course.seconds for course in courses)
-            charts.append(_distribution(PROBLEMS[problem].title, subtitle, curves, longest))
+            charts.append(_distribution(PROBLEMS[problem].title, subtitle, curves, longest, _size(history)))
     return charts
 
 
+def _size(history: History) -> Size:
+    """So that the problems fill a row."""
+    return _NARROW if len(history.by_problem) > 2 else _WIDE
+
+
 def _distribution(
-    title: str, subtitle: str, curves: list[tuple[str, str, Times]], end: float
+    title: str, subtitle: str, curves: list[tuple[str, str, Times]], end: float, size: Size
 ) -> Distribution:
     arrivals = [sorted(time for time in times if time is not None) for _, _, times in curves]
     shortest = min((times[0] for times in arrivals if times), default=end)
-    plot, legend = Plot(*_SIZE, log_time_axis(shortest, end * 1.2, 6), _SHARE, left=42), []
+    plot, legend = Plot(*size, log_time_axis(shortest, end * 1.2, 6), _SHARE, left=42), []
     for (style, name, times), reached in zip(curves, arrivals, strict=True):
         shares = np.arange(len(reached) + 1) / len(times)
         plot.steps([0, *reached], shares, plot.x_axis.high, style, name)

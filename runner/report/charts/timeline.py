@@ -94,6 +94,7 @@ def _lanes(history: History, by_rank: dict[int, list[_Span]], clock: Axis) -> Pl
                 Mark("".join(_bar(start, end, top, height) for start, end in stretches), f"bar {kind}")
                 for kind, stretches in _stretches(plot, spans).items()
             ]
+            plot.marks += _brief_runs(spans, starts, ends, top + height - height // 2, height // 2)
     return plot
 
 
@@ -111,6 +112,18 @@ def _stretches(plot: Plot, spans: list[_Span]) -> dict[str, list[tuple[int, int]
             stretches[KINDS[kind]].append((start, end))
         start = end
     return stretches
+
+
+def _brief_runs(spans: list[_Span], starts: Floats, ends: Floats, top: int, height: int) -> list[Mark]:
+    """Early stops are the runs most likely to fall between two pixels, so they get a notch in the lane."""
+    notches = defaultdict(set)
+    for span, start, end in zip(spans, starts.tolist(), ends.tolist(), strict=True):
+        if end - start < 1 and span.turn.run.status != "limit":
+            notches[kind_of(span.turn.run)].add(int(end))
+    return [
+        Mark("".join(_bar(x, x + 1, top, height) for x in sorted(pixels)), f"bar {kind}")
+        for kind, pixels in notches.items()
+    ]
 
 
 def _bar(start: float, end: float, top: int, height: int) -> str:

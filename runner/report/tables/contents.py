@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from kernels.problems import PROBLEMS
 from runner.report.history import CaseHistory, History, methods_of
-from runner.report.tables.rows import case_row, mean_row, method_row, variant_row
+from runner.report.tables.rows import case_row, mean_row, method_row, speaks_of, variant_row
 from runner.report.tables.table import Column, Table
 from runner.report.wording import duration
 
@@ -58,8 +58,8 @@ def campaign_tables(history: History) -> Tables:
     tables = Tables([], [], _comparison(history), [])
     for problem, cases in history.by_problem.items():
         overall = _problem_table(problem, cases)
-        variants = [_variant_table(problem, method, cases) for method in methods_of(cases)]
-        variants = [table for table in variants if any(row["best"].text for row in table.rows)]
+        told = {method: [case for case in cases if speaks_of(case, method)] for method in methods_of(cases)}
+        variants = [_variant_table(problem, method, own) for method, own in told.items() if own]
         tables.problems.append(overall)
         tables.variants.extend(variants)
         if not variants or not all(map(_is_told_by_searches, cases)):
@@ -88,14 +88,14 @@ def _problem_table(problem: str, cases: list[CaseHistory]) -> Table:
 
 
 def _variant_table(problem: str, method: str, cases: list[CaseHistory]) -> Table:
-    cases = [case for case in cases if method in case.searches or method in case.spec.methods]
     rows = [variant_row(case, method) for case in cases]
     independent = any(case.independent for case in cases)
     caption = (
         f"Independent runs{_conditions(cases)}. Time is the mean time to a run's best value; "
         "hits are the runs that reached the best value of their row."
         if independent
-        else f"What this method found itself, in runs that were not independent{_conditions(cases)}."
+        else f"What this method found itself, in runs that were not independent{_conditions(cases)}. "
+        "Cases in which it did not run, or adopted a better solution, are left out."
     )
     return Table(
         f"{problem}-{method}",

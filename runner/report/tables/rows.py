@@ -25,13 +25,19 @@ def case_row(case: CaseHistory) -> Row:
     }
 
 
+def speaks_of(case: CaseHistory, method: str) -> bool:
+    """Whether the case has a row in the method's table."""
+    own, sharing = _best(case.searches.get(method, [])), case.spec.settings.sharing
+    if own is None:
+        return case.independent and method in case.spec.methods
+    # Once a run has adopted a better solution, its own best says nothing of its method.
+    return sharing != "incumbent" or own == case.value
+
+
 def variant_row(case: CaseHistory, method: str) -> Row:
     """What the runs of one method found themselves."""
     turns = case.searches.get(method, [])
-    own = _best(turns)
-    if case.spec.settings.sharing == "incumbent" and own != case.value:
-        own = None  # once a run has adopted a better solution, its own best says nothing of the method
-    row = {**_judged(case, own), "runs": number(len(turns))}
+    row = {**_judged(case, _best(turns)), "runs": number(len(turns))}
     if not (turns and case.independent):
         return row
     values = [case.in_units(turn.run.value) or 0 for turn in turns]
@@ -110,9 +116,7 @@ def _note(case: CaseHistory, value: int | None, proved: bool) -> Cell:
     if flag := flag_of(case, value):
         return word(flag.text, "bad" if flag.serious else "")
     if value is None:
-        if case.value is None:
-            return word("no result yet")
-        return word("no finished run" if case.independent else f"best found by {case.course.finder}")
+        return word("no result yet" if case.value is None else "no finished run")
     if case.in_units(value) == math.inf:
         return word("infeasible" if proved else "leaves a client unserved", "warn")
     return EMPTY
