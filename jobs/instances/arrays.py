@@ -73,14 +73,15 @@ def matrix_draft(
     if not row_of.keys() >= set(site_ids):
         return draft.noting(f"The distances are of {shape}.")
     rows, sites = np.array([row_of[label] for label in site_ids]), np.arange(len(site_ids))
-    # Client 3 need not be site 3: mere numbers name the same places only if these are no distance apart.
-    if all(str(label).isdigit() for label in site_ids) and values[rows, sites].any():
-        return draft.noting(
-            f"The distances are of {shape}; the diagonal is not zero, so they are other places."
-        )
+    coincide = not values[rows, sites].any()
     if len(client_ids) > len(site_ids):
+        if not coincide or isinstance(site_ids[0], int):
+            return draft.noting(f"The distances are of {shape}.")
         draft = replace(draft, between=lengths.part(rows, sites))
         return draft.noting(f"The distances are of {shape}; each site is also a client, whose row it shares.")
+    # Client 3 need not be site 3: mere numbers name the same places only if these are no distance apart.
+    if not coincide and all(str(label).isdigit() for label in site_ids):
+        return draft.noting(f"The distances are of {shape}: other places, as the diagonal is not zero.")
     if client_ids != site_ids:
         lengths = lengths.part(sites, rows.argsort())
     note = f"Each of the {len(sites):,} places is both a client (row) and a site (column)."

@@ -26,7 +26,7 @@ from jobs.instances.limits import in_bytes
 from jobs.text import unreadable
 from kernels.cache_home import cache_home
 
-PRIVATE_LIMIT = 2**27
+_PRIVATE_LIMIT = 2**27
 """The most bytes that each process may hold for itself when the cache cannot be written."""
 _REMEMBERED_SIZE = 2**23
 _SETTLED_SECONDS = 2
@@ -44,9 +44,7 @@ def cached(name: str, recipe: object, build: Callable[[], Scaled]) -> Instance:
         scaled = build()
         needed = scaled.size(symmetric=scaled.shape[0] == scaled.shape[1])
         try:
-            if needed > (free := shutil.disk_usage(path.parent).free):
-                cause = f"only {in_bytes(free)} is free"
-            else:
+            if not (cause := _shortage(needed)):
                 with replacing(path) as temporary:
                     write_entry(temporary, scaled)
                 cause = "the entry cannot be read back"
@@ -54,14 +52,31 @@ def cached(name: str, recipe: object, build: Callable[[], Scaled]) -> Instance:
             cause = error.strerror or str(error)
     if instance := read_entry(path, name):
         return instance
-    if needed > PRIVATE_LIMIT:
-        raise InputError(
-            f"{scaled.draft.origin}: the distances need {in_bytes(needed)} of disk in {path.parent} "
-            f"({cause}); make room, or set PCENTER_CACHE to another folder"
-        )
+    _refuse_if_large(scaled.draft.origin, needed, cause)
     instance = scaled.in_memory(name)
     note = f"The distances are held in memory, as {path.parent} could not take them ({cause})."
     return replace(instance, notes=(*instance.notes, note))
+
+
+def check_disk(origin: str, needed: int) -> None:
+    """Refuse ahead of long work what `cached` would refuse after it."""
+    if cause := _shortage(needed):
+        _refuse_if_large(origin, needed, cause)
+
+
+def _shortage(needed: int) -> str | None:
+    with suppress(OSError):
+        if needed > (free := shutil.disk_usage(cache_home()).free):
+            return f"only {in_bytes(free)} is free"
+    return None
+
+
+def _refuse_if_large(origin: str, needed: int, cause: str) -> None:
+    if needed > _PRIVATE_LIMIT:
+        raise InputError(
+            f"{origin}: the distances need {in_bytes(needed)} of disk in {cache_home()} ({cause}); "
+            "make room, or set PCENTER_CACHE to another folder"
+        )
 
 
 def content_digest(path: Path) -> str:

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from jobs.errors import InputError
-from jobs.instances.cache import replacing
+from jobs.instances.cache import check_disk, replacing
 from jobs.instances.draft import Draft, numbered
 from jobs.instances.graphs import graph_draft
-from jobs.instances.limits import MAX_EDGES, check_size, in_bytes
+from jobs.instances.limits import ENTRY_BYTES, MAX_EDGES, check_size, in_bytes
 from jobs.instances.source import RegularGraph
 from kernels.blocks import row_blocks
 from kernels.paths import Graph, diameter_bound
@@ -15,6 +15,8 @@ _BYTES_PER_EDGE = 12
 
 
 def rndkreg_draft(name: str, source: RegularGraph) -> Draft:
+    _check(source.n, source.degree, source.seed)
+    check_disk(name, ENTRY_BYTES * source.n**2)
     draft = graph_draft(name, rndkreg(source.n, source.degree, source.seed), numbered(source.n))
     return draft.noting(
         f"Generated a random {source.degree}-regular graph on {source.n:,} nodes, with lengths 1 to 100; "

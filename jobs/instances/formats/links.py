@@ -79,13 +79,17 @@ def _kind(links: _Links) -> str:
     """By the headings. Where these could be either, pairs are what a network would not look like."""
     if (kind := kind_of_link(links.records.heading("from"))) != "either":
         return kind
-    origins, destinations = len(np.unique(links.starts)), len(np.unique(links.ends))
-    two_sides = origins + destinations == len(links.ids)
-    every_pair = len(links.shortest(True)) >= origins * destinations - (
-        origins + destinations - len(links.ids)
-    )
-    to_itself = np.any((links.starts == links.ends) & (links.lengths == 0))
-    return "pairs" if to_itself or (min(origins, destinations) > 1 and (two_sides or every_pair)) else "edges"
+    if np.any((links.starts == links.ends) & (links.lengths == 0)):
+        return "pairs"
+    n, count = len(links.ids), len(links.shortest(True))
+    fewer, more = sorted(len(np.unique(nodes)) for nodes in (links.starts, links.ends))
+    two_sides, every_pair = fewer + more == n, more == n and count >= fewer * (n - 1)
+    if two_sides and count < n - 1:
+        raise InputError(
+            f"{links.records.grid.origin}: as edges, the rows make a disconnected graph; if they are "
+            "origin-destination pairs, say so with `format` (--format pairs)"
+        )
+    return "pairs" if fewer > 1 and (two_sides or every_pair) else "edges"
 
 
 def _edges(links: _Links, directed: bool | None) -> Draft:

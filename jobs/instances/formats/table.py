@@ -57,7 +57,7 @@ def _find_records(grid: Grid, source: File, chosen: dict[str, str]) -> Records |
             )
     told = bool(source.format or chosen)
     found = find_header(grid, shapes, chosen)
-    if found and (told or not _is_square(grid, found[0])):
+    if found and (told or not _heads_matrix(grid, found[0])):
         return under_header(grid, *found, chosen)
     if told:
         return without_header(grid, shapes[-1], chosen)
@@ -71,20 +71,27 @@ def _find_records(grid: Grid, source: File, chosen: dict[str, str]) -> Records |
     return None
 
 
-def _is_square(grid: Grid, header: int) -> bool:
-    """Whether the headings come again down the side, as in a matrix of places named x, y and z."""
+def _heads_matrix(grid: Grid, header: int) -> bool:
+    """Whether headings such as x and y name places: they come again down the side, or spell the alphabet."""
     across = {cell for cell in grid.rows[header].cells[1:] if cell}
-    return across == {row.cell(0) for row in grid.rows[header + 1 : header + len(across) + 2]}
+    down = {row.cell(0) for row in grid.rows[header + 1 : header + len(across) + 2]}
+    return across == down or {"a", "b", "c", "d"} <= {cell.lower() for cell in across}
 
 
 def _refuse_near_miss(grid: Grid) -> None:
     """A table with only some of the headings that it needs would pass for a matrix."""
     for index, row in enumerate(grid.rows[:MAX_TITLE_ROWS]):
-        if any(map(is_number, row.cells)) or _is_square(grid, index) or row.end < grid.rows[-1].end:
+        if any(map(is_number, row.cells)) or row.end < grid.rows[-1].end or _heads_matrix(grid, index):
             continue
-        for shape, telling in ((GLOBE, GLOBE), (PLANE, PLANE if row.end <= 4 else ()), (LINKS, LINKS[2:])):
-            if any(columns_for(role, ["", *row.cells[shape == LINKS :]], exact=True) for role in telling):
-                raise _lacking(grid, index, shape)
+        has = {role for role in (*GLOBE, *PLANE) if columns_for(role, row.cells, exact=True)}
+        if has & set(GLOBE):
+            raise _lacking(grid, index, GLOBE)
+        if has and row.end <= 4:
+            raise _lacking(grid, index, PLANE)
+        # The corner of a matrix may well say `distance`.
+        has_ends = columns_for("from", row.cells) and columns_for("to", row.cells) and row.end <= 4
+        if has_ends or columns_for("distance", row.cells[1:], exact=True):
+            raise _lacking(grid, index, LINKS)
 
 
 def _lacking(grid: Grid, index: int, shape: Shape) -> InputError:
@@ -99,7 +106,8 @@ def _refuse_bare_columns(grid: Grid) -> None:
     rows = [[cell for cell in row.cells if cell] for row in grid.rows]
     width = len(rows[-1])
     full = [cells for cells in rows if len(cells) == width]
-    if len(full) <= width or width not in (2, 3) or not is_number(full[0][-1]) or not grid.rows[0].cell(0):
+    headed = any(row.end >= grid.rows[-1].end and not is_number(row.cells[row.end - 1]) for row in grid.rows)
+    if len(full) <= width or width not in (2, 3) or headed or not grid.rows[0].cell(0):
         return
     if width == 3 and is_number(full[-1][0]):
         ends = [cell for cells in full for cell in cells[:2]]

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -35,6 +34,15 @@ def _plain(cell: str) -> str:
     return unicodedata.normalize("NFKC", cell.replace("\u2212", "-").replace("\u221e", "inf").rstrip("°"))
 
 
+def _as_python_reads(cells: list[str]) -> NDArray[np.float64] | None:
+    """The fast way, if every cell is a plain number."""
+    try:
+        values = np.array(cells, float)
+    except ValueError:
+        return None
+    return None if np.isnan(values).any() or "_" in "".join(cells) else values
+
+
 class Numbers:
     """Some columns of every row of a grid, as numbers. One decimal mark holds for them all.
 
@@ -63,13 +71,10 @@ class Numbers:
         return self._grid.error(self._grid.rows[row], self._columns[column], cause)
 
     def _parse(self, mark: DecimalMark | None, degrees: bool) -> NDArray[np.float64]:
-        if mark != "comma":
-            with suppress(ValueError):
-                values = np.array(self._cells, float)
-                if not np.isnan(values).any() and "_" not in "".join(self._cells):
-                    if self._grid.separator == ";" and not (mark or degrees):
-                        self._check_points(values)
-                    return values
+        if mark != "comma" and (values := _as_python_reads(self._cells)) is not None:
+            if self._grid.separator == ";" and not (mark or degrees):
+                self._check_points(values)
+            return values
         # Each spelling is looked at once, in the order of the file.
         written = {cell: _plain(cell) for cell in self._cells if not isinstance(cell, StoredNumber)}
         for cell in written:

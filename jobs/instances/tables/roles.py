@@ -13,7 +13,10 @@ _ID = r"(?: ?(?:id|name|code|fid|oid|node|no|index|label|zone))?"
 _UNIT = (
     r"(?: (?:in )?(?:m|km|mi|ft|s|sec|min|mins|h|meters|metres|kilometers|kilometres|miles|seconds|minutes))?"
 )
-_LENGTH = "distance|dist|length|cost|time|travel ?time|duration|minutes|seconds|km|miles|meters|metres|weight"
+_LENGTH = (
+    "distance|dist|length|cost|time|travel ?time|duration|minutes|seconds|km|miles|(?:kilo)?met(?:ers|res)"
+    "|weight"
+)
 _LATITUDE = "lat|latitude|latitud|latitudine|breite|breitengrad|intptlat"
 _LONGITUDE = "lon|long|lng|longitude|longitud|longitudine|lange|laenge|langengrad|intptlong?"
 _PLACE = (

@@ -1,0 +1,65 @@
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+
+from jobs.instances import fetch
+from tests.jobs.instances.helpers import refused
+
+FILES = {1: b"2 1 1\n1 2 5\n", 2: b"3 2 1\n1 2 5\n2 3 6\n"}
+
+
+@pytest.fixture
+def server(tmp_path, monkeypatch):
+    """Three mirrors on loopback: one empty, one with other numbers, one right but for its line ends."""
+    for mirror, change in {"wrong": (b"5", b"4"), "right": (b"\n", b" \r\n")}.items():
+        (tmp_path / mirror).mkdir()
+        for number, data in FILES.items():
+            (tmp_path / mirror / f"pmed{number}.txt").write_bytes(data.replace(*change))
+
+    class Handler(SimpleHTTPRequestHandler):
+        def log_request(self, *_):
+            server.requests.append(self.path)
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=tmp_path)) as server:
+        server.requests, server.url = [], f"http://127.0.0.1:{server.server_port}"
+        digests = {number: fetch.numbers_digest(data, "") for number, data in FILES.items()}
+        monkeypatch.setattr(fetch, "expected_digests", lambda: digests)
+        monkeypatch.setattr(
+            fetch, "MIRRORS", [f"{server.url}/{name}" for name in ("empty", "wrong", "right")]
+        )
+        monkeypatch.setenv("PCENTER_DATA", str(tmp_path / "data"))
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+        yield server
+        server.shutdown()
+
+
+def test_mirrors_are_tried_in_order_and_the_good_one_is_kept(server):
+    folder = fetch.fetch_orlib()
+    assert server.requests == ["/empty/pmed1.txt", "/wrong/pmed1.txt", "/right/pmed1.txt", "/right/pmed2.txt"]
+    assert (folder / "pmed2.txt").read_bytes().split() == FILES[2].split()
+
+
+def test_only_missing_or_damaged_files_are_fetched(server):
+    folder = fetch.fetch_orlib(f"{server.url}/right/")
+    server.requests.clear()
+    fetch.fetch_orlib()
+    assert server.requests == []
+    (folder / "pmed2.txt").write_bytes(FILES[2][:9])
+    fetch.fetch_orlib(f"{server.url}/right")
+    assert server.requests == ["/right/pmed2.txt"]
+
+
+@pytest.mark.parametrize("mirror, cause", [("wrong", "its numbers are not OR-Library's"), ("empty", "404")])
+def test_a_bad_source_leaves_nothing_behind(server, tmp_path, mirror, cause):
+    with refused(f"could not fetch pmed1.txt...{cause}"):
+        fetch.fetch_orlib(f"{server.url}/{mirror}")
+    assert not list((tmp_path / "data" / "orlib").iterdir())
+
+
+def test_the_digests_are_those_of_the_real_files(data_dir):
+    paths = {number: data_dir / "orlib" / f"pmed{number}.txt" for number in range(1, 41)}
+    digests = {number: fetch.numbers_digest(path.read_bytes(), path.name) for number, path in paths.items()}
+    assert digests == fetch.expected_digests()
