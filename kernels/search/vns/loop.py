@@ -22,7 +22,7 @@ from kernels.search.vns.walk import (
     swap,
 )
 
-_SITES_PER_STEP = 256
+_SITES_PER_STEP = 32  # a filter may take O(p) for each
 
 
 @operation
