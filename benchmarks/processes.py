@@ -45,7 +45,7 @@ def cpu_ticks(pid: int) -> int:
 
 
 def megabytes(pid: int) -> dict[str, float]:
-    """Fields such as `Anonymous`, the memory that is the process's own, and `Pss_File`, its share of files."""
+    """Fields such as `Anonymous`, the process's own memory, and `Pss_File`, its share of mapped files."""
     sizes = re.findall(r"(\w+):\s+(\d+) kB", Path(f"/proc/{pid}/smaps_rollup").read_text())
     return {name: int(size) / 1024 for name, size in sizes}
 

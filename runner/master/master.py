@@ -42,7 +42,7 @@ class Master:
         self._awaited = dict.fromkeys(self._open, clock())
         """The ranks that owe an answer, and when each was last heard."""
         self._last_watch = clock()
-        self._closing = self._cannot_write = False
+        self._closing = False
 
     @property
     def over(self) -> bool:
@@ -111,14 +111,13 @@ class Master:
         for fault in scheduler.faults:
             self.failures += 1
             self._progress.say(f"error: {fault}")
-        if scheduler.skipped and not self._cannot_write:
+        if scheduler.skipped:
             try:
                 for run in scheduler.skipped:
                     self.writer.add_run(run)
                     self._progress.finished(run)
                 self.writer.flush()
             except StorageError as error:
-                self._cannot_write = True
                 self._halt(str(error))
         scheduler.faults.clear()
         scheduler.skipped.clear()

@@ -1,6 +1,8 @@
 """Reading a rank file: closed, still being written, left by a killed rank, or damaged."""
 
+import ctypes
 import io
+import os
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -17,6 +19,8 @@ from runner.storage.part import Part, StoredProof
 from runner.storage.seal import are_whole, carve, sealed_dtype
 
 BLOCK_ROWS = 65_536
+_READ_ATTEMPTS = 26
+"""Pauses start at a nanosecond and double, so these take some tens of milliseconds."""
 
 
 class _DamageError(Exception):
@@ -45,7 +49,15 @@ def read_rank_file(path: Path, origin: Origin) -> Part:
 
 
 def _open(path: Path) -> h5py.File:
-    return h5py.File(path, "r", swmr=True, locking=False)
+    """Only a reader in single-writer mode opens a file whose writer is running, or was killed."""
+    access = h5py.h5p.create(h5py.h5p.FILE_ACCESS)
+    access.set_file_locking(False, True)
+    access.set_fclose_degree(h5py.h5f.CLOSE_STRONG)
+    # In this mode HDF5 takes a bad checksum for a write in progress, and tries again 100 times with ever
+    # longer pauses: a damaged file would hang it. h5py has no call for this setting.
+    hdf5 = ctypes.CDLL(h5py.defs.__file__)
+    hdf5.H5Pset_metadata_read_attempts(ctypes.c_int64(access.id), ctypes.c_uint(_READ_ATTEMPTS))
+    return h5py.File(h5py.h5f.open(os.fsencode(path), h5py.h5f.ACC_RDONLY | h5py.h5f.ACC_SWMR_READ, access))
 
 
 def _blocks(file: h5py.File, table: str, count: int | None = None) -> Iterator[Rows]:

@@ -35,6 +35,7 @@ class RankWriter:
         self._written = dict.fromkeys(RANK_TABLES, 0)
         self._last_solution: dict[Task, int] = {}
         self._synced = time.monotonic()
+        self._failure: Exception | None = None
         with explained(self._path):
             self._path.parent.mkdir(exist_ok=True)
             temporary = temporary_beside(self._path)
@@ -77,8 +78,8 @@ class RankWriter:
                 self._sync()
 
     def close(self) -> None:
-        """Does nothing if the file is closed, as it is after a failed write."""
-        if self._file:
+        """Does nothing if the file is closed, or if a write has failed."""
+        if not self._failure and self._file:
             self.flush()
             with self._writing():
                 self._sync()
@@ -87,9 +88,12 @@ class RankWriter:
     @contextmanager
     def _writing(self) -> Iterator[None]:
         with explained(self._path):
+            if self._failure:
+                raise self._failure
             try:
                 yield
-            except (OSError, RuntimeError):
+            except (OSError, RuntimeError) as error:
+                self._failure = error
                 self._abandon()
                 raise
 

@@ -4,6 +4,7 @@ A blocking receive spins a core under both MPICH and Open MPI, so ranks probe an
 so a hung rank cannot hang another.
 """
 
+import re
 import time
 from typing import TYPE_CHECKING, Any
 
@@ -35,7 +36,8 @@ class World:
             ) from None
         self._mpi, self._comm, self._status = MPI, MPI.COMM_WORLD, MPI.Status()
         self.rank, self.size = self._comm.rank, self._comm.size
-        self.library = " ".join(MPI.Get_library_version().splitlines()[0].split(",")[0].split()).strip("\0")
+        first_words = re.split(r"[,\n\0]", MPI.Get_library_version())[0]
+        self.library = " ".join(first_words.replace("Version:", "").split())
         self._sending: list[Any] = []
         if launch.size not in (None, self.size):
             raise InputError(
