@@ -58,7 +58,8 @@ class Scaled:
             chosen = rows[groups.start * _ROW_GROUP : groups.stop * _ROW_GROUP]
             values = lengths.rows(chosen)
             if values.dtype.kind == "f" or self.decimals:
-                scaled = np.multiply(values, 10.0**self.decimals, dtype=float)
+                with np.errstate(over="ignore"):
+                    scaled = np.multiply(values, 10.0**self.decimals, dtype=float)
                 np.floor(np.add(scaled, 0.5, out=scaled), out=scaled)
             else:
                 scaled = values

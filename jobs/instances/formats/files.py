@@ -42,10 +42,13 @@ def read_file(source: File, sheet_option: str = "sheet") -> tuple[str, Draft]:
     text, encoding = _read_text(source)
     if source.format == "tsplib" or (not source.format and is_tsplib(text)):
         return "tsplib", read_tsplib(path, text, unrounded=source.decimals is not None)
-    if source.format == "orlib" or (
-        not (source.format or source.columns or source.labels) and _is_orlib(path, text)
-    ):
+    if source.format == "orlib":
         return "orlib", read_orlib(path, text)
+    if not (source.format or source.columns or source.labels) and _is_orlib(path, text):
+        try:
+            return "orlib", read_orlib(path, text)
+        except InputError as error:
+            raise InputError(f"{error} (read as an OR-Library file; if it is none, set `format`)") from None
     kind, draft = read_table(split_text(path, text, encoding), source)
     if encoding == GUESSED_ENCODING and not source.encoding:
         draft = draft.noting(
