@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from string import Template
 
 from rich.cells import cell_len
 
@@ -9,6 +10,38 @@ from runner.report.tables.table import EMPTY, Column, Row, Table
 from runner.storage.sheets import csv_text
 
 _ROWS_ON_A_PAGE = 45
+_FLOATING_TABLE = Template(r"""% Needs \usepackage{booktabs,graphicx}
+\begin{table}
+\centering\small\setlength{\tabcolsep}{4pt}
+$caption
+\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%
+\begin{tabular}{$alignment}
+\toprule
+$header
+\midrule
+$rows
+\bottomrule
+\end{tabular}}
+\end{table}
+""")
+_LONG_TABLE = Template(r"""% Needs \usepackage{booktabs,longtable}
+\begingroup\scriptsize\setlength{\tabcolsep}{2pt}
+\setlength{\LTleft}{0pt plus 1fill minus 1fill}\setlength{\LTright}{\LTleft}
+\begin{longtable}{$alignment}
+$caption \\
+\toprule
+$header
+\midrule
+\endfirsthead
+\toprule
+$header
+\midrule
+\endhead
+$rows
+\bottomrule
+\end{longtable}
+\endgroup
+""")
 _LATEX = str.maketrans(
     {
         **{special: f"\\{special}" for special in "&%$#_{}"},
@@ -50,16 +83,8 @@ def as_latex(table: Table) -> str:
         rows.insert(-1, r"\midrule")
     alignment = "".join("l" if column.is_text else "r" for column in table.filled)
     caption = rf"\caption{{{_latex(f'{table.title}. {table.caption}')}}}\label{{tab:{table.name}}}"
-    head, compact = [r"\toprule", header, r"\midrule"], r"\footnotesize\setlength{\tabcolsep}{3pt}"
-    if len(rows) > _ROWS_ON_A_PAGE:
-        lines = [r"% Needs \usepackage{booktabs,longtable}", rf"\begingroup{compact}"]
-        lines += [rf"\begin{{longtable}}{{{alignment}}}", rf"{caption} \\", *head, r"\endfirsthead"]
-        lines += [*head, r"\endhead", *rows, r"\bottomrule", r"\end{longtable}", r"\endgroup"]
-    else:
-        lines = [r"% Needs \usepackage{booktabs}", r"\begin{table}", rf"\centering{compact}", caption]
-        lines += [rf"\begin{{tabular}}{{{alignment}}}", *head, *rows]
-        lines += [r"\bottomrule", r"\end{tabular}", r"\end{table}"]
-    return "\n".join([*lines, ""])
+    frame = _LONG_TABLE if len(rows) > _ROWS_ON_A_PAGE else _FLOATING_TABLE
+    return frame.substitute(alignment=alignment, caption=caption, header=header, rows="\n".join(rows))
 
 
 def as_plain_text(table: Table) -> str:
