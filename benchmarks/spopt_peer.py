@@ -61,7 +61,10 @@ def compare(python: str, trial: Trial) -> bool:
     ours = runner.solve(matrix, p, "pcp", fixed=fixed, time_limit=600)
     seconds = time.perf_counter() - began
     theirs = ask_spopt(python, trial)
-    worth = [matrix[:, centers].min(axis=1).max() for centers in (ours.centers, theirs["centers"])]
+    worth = [
+        matrix.take(np.array(centers), axis=1).min(axis=1).max()
+        for centers in (ours.centers, theirs["centers"])
+    ]
     agree = bool(ours.proof) and all(
         math.isclose(ours.value, value, rel_tol=1e-6) for value in (theirs["value"], *worth)
     )

@@ -12,7 +12,7 @@ from jobs.instances.instance import Instance, Label
 from jobs.instances.source import File, OrLibrary, RegularGraph, Source, TspLibrary
 from jobs.published import published_value
 from jobs.tasks import CaseName, CaseSpec, Settings, Task, tasks_of
-from kernels.model import Case
+from kernels.model import UNREACHABLE, Case
 from kernels.objective import evaluate, property2_bound
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def published_for(instance: Instance, case: Case) -> int | None:
 
 def resolve_target(target: Decimal | str | None, instance: Instance, case: Case) -> int | None:
     if target != "published":
-        return None if target is None else instance.from_units(target)
+        return None if target is None else min(instance.from_units(target), UNREACHABLE - 1)
     if (published := published_for(instance, case)) is None:
         raise InputError(
             f"the target is `published`, but no value is published for {case.problem} on {instance.name} "

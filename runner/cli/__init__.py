@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
-from io import StringIO
+from io import StringIO, TextIOWrapper
 from types import ModuleType
 
 from jobs.errors import InputError
@@ -20,6 +20,8 @@ from runner.transport.launcher import detect_launch
 def main(arguments: Sequence[str] | None = None) -> int:
     # Every rank has one core, and a pool of idle BLAS threads only costs start-up time and memory.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, TextIOWrapper):  # a name that the terminal cannot show must not cost the answer
+        sys.stdout.reconfigure(errors="backslashreplace")
     arguments = sys.argv[1:] if arguments is None else arguments
     launch = detect_launch()
     if launch and launch.rank > 0:

@@ -14,6 +14,7 @@ from runner import machine
 from runner.api.result import Result, Service
 from runner.api.session import Session
 from runner.records import NOTHING, Run
+from runner.report import PAGE
 from runner.storage import layout
 from runner.storage.lock import locked
 from runner.storage.manifest import Manifest
@@ -24,10 +25,9 @@ from runner.storage.writing import write_text
 
 ASSIGNMENT = "assignment.csv"
 RESULT = "result.json"
-REPORT = "report.html"
 
 _RECORD = (layout.MANIFEST, layout.RESULTS, layout.RANKS)
-_FILES = (ASSIGNMENT, RESULT, REPORT, layout.RUNS_CSV, layout.SUMMARY_CSV, *_RECORD)
+_FILES = (ASSIGNMENT, RESULT, PAGE, layout.RUNS_CSV, layout.SUMMARY_CSV, *_RECORD)
 _LAUNCH = "solve"
 """How an attempt in the manifest is known to be this command's."""
 
@@ -50,7 +50,7 @@ class OutputFolder:
             _record(writer, session, spec.key)
         writer.close()
         merge(self._path)
-        write_text(self._path / REPORT, solution_page(sessions[0].request.instance, results))
+        write_text(self._path / PAGE, solution_page(sessions[0].request.instance, results))
 
     def _write_manifest(self, first: Session, specs: list[CaseSpec]) -> None:
         for stale in (*layout.rank_files(self._path).values(), self._path / layout.RESULTS):

@@ -83,6 +83,7 @@ def test_no_solution_is_called_infeasible_only_with_a_proof():
     unproved = runner.solve(ISLANDS, 2, "pcp", max_iterations=50)
     assert (unproved.status, unproved.centers, unproved.assignment) == ("limit", [], [])
     assert "one may exist" in str(unproved)
+    assert runner.solve(ISLANDS, 2, "pcp", target=1e30).status == "infeasible"
 
 
 def test_a_file_keeps_its_names_and_units(tmp_path):

@@ -46,6 +46,12 @@ def test_an_id_may_hold_a_comma(road, flags):
     assert "Birch, Upper (fixed), Elm (fixed)" in words and "<b>Cedar</b>, served by Birch, Upper" in words
 
 
+def test_a_name_that_the_terminal_cannot_show_is_escaped(road):
+    road.write_text("name,x,y\nA,0,0\nKöln,1,0\nC,2,0\n", encoding="utf-8")
+    done = run("solve", road, "-p", 1, "--problem", "pcp", env={"PYTHONIOENCODING": "ascii"})
+    assert r"served by K\xf6ln" in done.stdout
+
+
 def test_the_output_folder_verifies_and_is_replaced_by_the_next_solve(road, tmp_path):
     out = tmp_path / "deep" / "out"
     run("solve", road, "-p", "1-3", "--problem", "pcp", "--out", out)
