@@ -49,7 +49,7 @@ class RunResult:
     seed: int
     status: str
     value: float | None
-    """The best that the task found itself. None if it found nothing better than what it was given."""
+    """The best that the task found itself. None if it was skipped, or failed before it had any."""
     time_to_best: float | None
     time: float
     iterations: int

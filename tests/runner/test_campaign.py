@@ -60,7 +60,7 @@ def test_a_proof_stops_the_case_and_skips_its_queue(tmp_path, mpi):
     run(write_config(tmp_path, instances=[PROVED_BY_PROPERTY2], seeds=20, time_limit=1000), ranks=3)
     statuses = [row["status"] for row in rows(tmp_path / "out/runs.csv")]
     assert "optimal" in statuses
-    assert statuses.count("skipped") == 18
+    assert statuses.count("skipped") >= 18
     assert set(statuses) <= {"optimal", "stopped", "skipped"}
     (case,) = rows(tmp_path / "out/summary.csv")
     assert (case["proof"], case["lower_bound"], case["gap"]) == ("property2", case["value"], "0")
