@@ -9,10 +9,12 @@ import numpy as np
 from numba.extending import overload, register_jitable
 
 from kernels.compiled_cache import CompiledCache
+from kernels.deferred import DeferredCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_PART_OPTIONS = {**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True, "pipeline_class": DeferredCompiler}
 
 signed = cast(Callable[[Any], int], np.int64)
 """A cast for kernels. numba compiles a function once for each type of integer that it is called with."""
@@ -47,7 +49,7 @@ def inlined(function: Function) -> Function:
     Such a part has no entry point for Python and no cache file, so it compiles sooner than a `kernel`,
     and a call does not copy its tuples.
     """
-    return cast(Function, register_jitable(**_OPTIONS, _nrt=False, forceinline=True)(function))
+    return cast(Function, register_jitable(**_PART_OPTIONS, forceinline=True)(function))
 
 
 def view(function: Function) -> Function:
@@ -58,7 +60,7 @@ def view(function: Function) -> Function:
 _implementations: dict[Callable[..., Any], dict[type, Callable[..., Any]]] = {}
 
 
-def operation(declaration: Function) -> Function:
+def operation(declaration: Function, inline: bool = False) -> Function:
     """Declare a jitted operation that each problem implements for its own named tuple of state.
 
     This is `functools.singledispatch` for kernels: the class of the first argument picks the
@@ -70,8 +72,13 @@ def operation(declaration: Function) -> Function:
         return by_class.get(getattr(state, "instance_class", object))
 
     choose.__signature__ = inspect.signature(declaration)  # type: ignore[attr-defined]
-    overload(declaration, jit_options={**_OPTIONS, "_nrt": False}, strict=False)(choose)
+    overload(declaration, jit_options={**_PART_OPTIONS, "forceinline": inline}, strict=False)(choose)
     return declaration
+
+
+def inlined_operation(declaration: Function) -> Function:
+    """An `operation` whose implementations are merged into their callers, as `inlined` ones are."""
+    return operation(declaration, inline=True)
 
 
 def implements(declaration: Callable[..., Any], state_class: type) -> Callable[[Function], Function]:

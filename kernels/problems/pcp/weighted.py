@@ -4,14 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernels.jit import implements, inlined, unsigned
+from kernels.jit import implements, inlined, kernel, unsigned
 from kernels.model import UNREACHABLE, Distances, Ints
 from kernels.problems.pcp.weighted_balls import Balls, ball, new_balls
 from kernels.search.weighted import operations
-from kernels.search.weighted.bits import Indices
+from kernels.search.weighted.bits import Indices, largest
 from kernels.search.weighted.scores import Scores, Weights, set_verdict, special_entries
 
 _ONE = 1 << 32
+
+START_IN_PAIRS = False
 
 
 class Cover(NamedTuple):
@@ -21,22 +23,38 @@ class Cover(NamedTuple):
     covering: Weights
     """(clients,): the sum of `_ONE + slot` over the centers within the radius. It names a lone one."""
     cost: Ints
-    """(clients,): scratch."""
+    """(clients,): as of the start, or of the last call of `worst_cost`."""
+
+
+def pricing_work(clients: int, p: int) -> int:
+    return 1 + 3 * clients // p + p // 2
 
 
 def new_state(distances: Distances, centers: Ints) -> Cover:
     clients_near = new_balls(distances.by_site)
     sites_near = clients_near if distances.by_client is distances.by_site else new_balls(distances.by_client)
-    covering, cost = np.zeros(distances.clients, np.int64), np.zeros(distances.clients, np.int32)
+    covering, cost = np.zeros(distances.clients, np.int64), np.full(distances.clients, UNREACHABLE, np.int32)
+    _survey(clients_near, centers, cost)
     return Cover(centers, clients_near, sites_near, covering, cost)
+
+
+@kernel
+def _survey(clients_near: Balls, centers: Ints, cost: Ints) -> None:
+    """Find the costs of the start, and list its balls now, so that the first slice is as short as any."""
+    for center in centers:
+        row = clients_near.matrix[center]
+        for client in range(len(cost)):
+            cost[client] = min(cost[client], row[client])
+    radius = largest(cost)
+    for center in centers:
+        ball(clients_near, center, radius)
 
 
 @inlined
 def _judge(covering: Weights, scores: Scores, client: int) -> None:
     always, never = special_entries(scores.prices)
     entry = always if covering[client] == 0 else min(covering[client] - _ONE, never)
-    if entry != scores.verdict[0, client]:
-        set_verdict(scores, client, entry, never)
+    set_verdict(scores, client, entry, never)
 
 
 @implements(operations.judge_all, Cover)
@@ -52,15 +70,14 @@ def judge_all(state: Cover, scores: Scores) -> None:
 
 @implements(operations.worst_cost, Cover)
 def worst_cost(state: Cover, scores: Scores) -> int:
-    cost, worst = state.cost, 0
-    for client in range(len(cost)):
-        cost[client] = UNREACHABLE
-    for center in state.centers:
-        for client in ball(state.clients_near, center, scores.head.radius):
-            cost[client] = min(cost[client], state.clients_near.matrix[center, client])
-    for client in range(len(cost)):
-        worst = max(worst, cost[client])
-    return worst
+    cost, radius = state.cost, scores.head.radius
+    if radius < UNREACHABLE:
+        for client in range(len(cost)):
+            cost[client] = UNREACHABLE
+        for center in state.centers:
+            for client in ball(state.clients_near, center, radius):
+                cost[client] = min(cost[client], state.clients_near.matrix[center, client])
+    return largest(cost)
 
 
 @implements(operations.helpful_sites, Cover)

@@ -16,8 +16,9 @@ Indices: TypeAlias = NDArray[np.uint32]
 """Unsigned, so that numba does not check each use for a negative index."""
 
 
+@inlined
 def word_count(size: int) -> int:
-    return (size + 63) // 64
+    return (size + 63) >> 6
 
 
 @intrinsic
@@ -81,7 +82,7 @@ def unpack(bits: int, word: int, found: Indices, count: int) -> int:
 def collect(row: Ints, limit: Ints | int, found: Indices) -> int:
     """Write the indices where `row` is at most `limit` to `found`. Returns how many they are."""
     count = 0
-    for word in range((len(row) + 63) >> 6):
+    for word in range(word_count(len(row))):
         count = unpack(at_most(row, limit, word), word, found, count)
     return count
 
@@ -90,6 +91,23 @@ def collect(row: Ints, limit: Ints | int, found: Indices) -> int:
 def select(row: Ints, limit: Ints | int, found: Indices) -> Indices:
     """The indices where `row` is at most `limit`, as the front of `found`."""
     return found[: collect(row, limit, found)]
+
+
+@inlined
+def drain(bits: Bits, found: Indices) -> int:
+    """Empty a set into `found`. Returns how many members it had."""
+    count = 0
+    for word in range(len(bits)):
+        count, bits[word] = unpack(bits[word], word, found, count), 0
+    return count
+
+
+@inlined
+def largest(row: Ints) -> int:
+    most = row[0]
+    for index in range(len(row)):
+        most = max(most, row[index])
+    return signed(most)
 
 
 @inlined

@@ -1,39 +1,42 @@
 """What the search asks of a problem.
 
-A problem's `weighted` module has `new_state(distances, centers)`, which returns a named tuple, and
-implements these operations for it. The state keeps `centers` (the site in each slot) and is the only
-one to change it.
+A problem's `weighted` module has:
+
+- `START_IN_PAIRS`: whether the first solution gives each center a close partner.
+- `pricing_work(clients, p)`: roughly the nanoseconds of one `price_opening`, to keep steps short.
+- `new_state(distances, centers)`: a named tuple with the field `centers`, the site in each slot.
+- The operations below, for that tuple.
 """
 
 from typing import Any
 
-from kernels.jit import operation
+from kernels.jit import inlined_operation
 from kernels.search.weighted.bits import Indices
 from kernels.search.weighted.scores import Scores, Weights
 
 
-@operation
+@inlined_operation
 def judge_all(state: Any, scores: Scores) -> None:
     """Give every client its verdict at a new radius. The radius only ever falls."""
 
 
-@operation
+@inlined_operation
 def worst_cost(state: Any, scores: Scores) -> int:
-    """The value of the centers. Asked only when no client is violated."""
+    """The value of the centers. Asked before the first `judge_all`, and when no client is violated."""
     raise NotImplementedError
 
 
-@operation
+@inlined_operation
 def helpful_sites(state: Any, scores: Scores, client: int, found: Indices) -> int:
     """List and count the sites, open or not, that could bring a violated client within the radius."""
     raise NotImplementedError
 
 
-@operation
+@inlined_operation
 def price_opening(state: Any, scores: Scores, site: int, prices: Weights) -> None:
     """Add to `prices` what opening a closed site changes in `scores.prices`."""
 
 
-@operation
+@inlined_operation
 def swap(state: Any, scores: Scores, site: int, slot: int) -> None:
     """Open a site in place of a slot's center, and bring the verdicts up to date."""

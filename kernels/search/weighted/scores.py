@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kernels.jit import inlined
-from kernels.search.ledger import NO_VALUE
+from kernels.model import UNREACHABLE
 from kernels.search.weighted.bits import Indices
 
 Weights: TypeAlias = NDArray[np.int64]
@@ -46,7 +46,7 @@ def new_scores(clients: int, p: int) -> Scores:
     weight, prices = np.full(clients, UNIT, np.int64), np.zeros(p + 2, np.int64)
     verdict = np.full((2, clients), p + 1, np.uint32)
     return Scores(
-        np.array([(NO_VALUE, 0)], _HEAD)[0], weight, verdict, prices, *np.zeros((2, clients), np.uint32)
+        np.array([(UNREACHABLE, 0)], _HEAD)[0], weight, verdict, prices, *np.zeros((2, clients), np.uint32)
     )
 
 
@@ -66,6 +66,8 @@ def book(prices: Weights, first: int, second: int, weight: int) -> None:
 @inlined
 def set_verdict(scores: Scores, client: int, first: int, second: int) -> None:
     head, verdict, weight = scores.head, scores.verdict, scores.weight[client]
+    if first == verdict[0, client] and second == verdict[1, client]:
+        return
     always = len(scores.prices) - 2
     was_violated = verdict[0, client] == always
     book(scores.prices, verdict[0, client], verdict[1, client], -weight)

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from kernels.jit import inlined, kernel, signed
+from kernels.jit import inlined, kernel
 from kernels.model import UNREACHABLE, Case, Distances, Ints
 from kernels.rng import Rng, random_below
+from kernels.search.weighted.nearest import NO_CENTER, ranked, slot_of
 
 
-def first_centers(case: Case, rng: Rng, start: tuple[int, ...] | None) -> Ints:
+def first_centers(case: Case, rng: Rng, start: tuple[int, ...] | None, in_pairs: bool) -> Ints:
     """The site of each slot, the fixed ones first: those of `start`, or else a greedy choice."""
     fixed = set(case.fixed)
     given = [*case.fixed, *(site for site in start or () if site not in fixed)]
@@ -15,32 +16,36 @@ def first_centers(case: Case, rng: Rng, start: tuple[int, ...] | None) -> Ints:
     centers[: len(given)] = given
     if len(given) < case.p:
         gap = np.full(case.distances.clients, UNREACHABLE, np.int32)
-        _farthest_first(
-            case.distances, centers, len(given), gap, np.zeros(case.distances.sites, np.int32), rng
-        )
+        taken = np.zeros(case.distances.sites, np.int32)
+        _farthest_first(case.distances, centers, len(given), in_pairs, gap, taken, rng)
     return centers
 
 
 @kernel
 def _farthest_first(
-    distances: Distances, centers: Ints, given: int, gap: Ints, taken: Ints, rng: Rng
+    distances: Distances, centers: Ints, given: int, in_pairs: bool, gap: Ints, taken: Ints, rng: Rng
 ) -> None:
-    """Fill the slots after `given`, each with the closed site nearest to the farthest client."""
+    """Fill the slots after `given`, each with the closed site nearest to the farthest client.
+
+    In pairs, every other slot takes the closed site nearest to the center before it.
+    """
     farthest = random_below(rng, len(gap))
     for slot in range(len(centers)):
         if slot >= given:
-            centers[slot] = _nearest_closed(distances.by_client[farthest], taken)
+            partner = in_pairs and slot % 2 == 1
+            row = distances.between[centers[slot - 1]] if partner else distances.by_client[farthest]
+            centers[slot] = _nearest_closed(row, taken)
         taken[centers[slot]] = UNREACHABLE + 1
         row, widest = distances.by_site[centers[slot]], 0
         for client in range(len(gap)):
             gap[client] = min(gap[client], row[client])
-            widest = max(widest, signed(gap[client]) << 32 | client)
-        farthest = widest & 0xFFFFFFFF
+            widest = max(widest, ranked(gap[client], client))
+        farthest = slot_of(widest)
 
 
 @inlined
 def _nearest_closed(row: Ints, taken: Ints) -> int:
-    nearest = 1 << 62
+    nearest = NO_CENTER
     for site in range(len(row)):
-        nearest = min(nearest, signed(max(row[site], taken[site])) << 32 | site)
-    return nearest & 0xFFFFFFFF
+        nearest = min(nearest, ranked(max(row[site], taken[site]), site))
+    return slot_of(nearest)
