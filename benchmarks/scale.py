@@ -11,6 +11,7 @@ import argparse
 import subprocess
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -57,15 +58,13 @@ def efficiency(folder: Path) -> Iterator[str]:
 
 
 def stop(folder: Path) -> Iterator[str]:
-    # The slowest method, so that other ranks are still searching when the proof comes.
+    # Also with the slowest method, so that other ranks are still searching when the proof comes.
     for method in ("weighted", "simple"):
         config = f"instances: [{{orlib: 40}}]\nvariants: [pncp/{method}]\nseeds: 60\ntime_limit: 30"
         runs = [run for run, _ in _runs(_start(folder, method, 5, config), folder / method)]
         proof = min(run.ended for run in runs if run.status == "optimal")
-        counts = {
-            status: sum(run.status == status for run in runs) for status in ("optimal", "stopped", "skipped")
-        }
-        yield f"{method}: all stopped {max(run.ended for run in runs) - proof:.3f} s after the proof; {counts}"
+        delay, counts = max(run.ended for run in runs) - proof, Counter(run.status for run in runs)
+        yield f"{method}: all stopped {delay:.3f} s after the proof; {dict(counts)}"
 
 
 def messages(folder: Path) -> Iterator[str]:

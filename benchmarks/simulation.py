@@ -87,7 +87,9 @@ def simulate(folder: Path, workers: int, tasks: int) -> Iterator[str]:
         f"instances: [{{rndkreg: {{n: 900, degree: 10}}, p: 2-{_CASES + 1}}}]\nseeds: {tasks // _CASES}"
     )
     plan = read_request(folder / "config.yaml", folder, ()).plan
-    manifest = Manifest(attempts=[{**attempt_record(1, plan, "simulated ranks", workers), "started": 0.0}])
+    manifest = Manifest(
+        attempts=[{**attempt_record(1, plan.config, "simulated ranks", workers), "started": 0.0}]
+    )
     manifest.admit(plan, folder)
     (folder / layout.MANIFEST).write_text(manifest.to_json(folder))
 

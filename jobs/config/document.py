@@ -4,6 +4,7 @@ No scalar is converted here. PyYAML would read `no` as false, `1:30` as 90 and t
 knows what each key means and converts it.
 """
 
+import re
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -17,13 +18,19 @@ Place: TypeAlias = tuple[str | int, ...]
 
 _NULLS = ("", "~", "null")
 _MAX_VALUES = 2_000_000  # aliases can blow a few lines up without limit
+_PASTED_SPACES = re.compile(r"(?:^|(?<=[:,-]))[ \xa0]+", re.MULTILINE)
+"""Text that is copied from a web page may have no-break spaces where YAML needs plain ones."""
+
+
+def _as_spaces(match: re.Match[str]) -> str:
+    return " " * len(match[0])
 
 
 class Document:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._origins: dict[Place, str] = {(): str(path)}
-        self.tree = self._parse(read_text(path), (), None)
+        self.tree = self._parse(_PASTED_SPACES.sub(_as_spaces, read_text(path)), (), None)
         if not isinstance(self.tree, dict):
             raise InputError(f"{path}: a config is a set of `key: value` lines, with at least `instances`")
 

@@ -1,16 +1,17 @@
 """Progress: plain lines in a log, and on a terminal a live display below them."""
 
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 from typing import TYPE_CHECKING
 
+from kernels.model import UNREACHABLE
 from runner.master.cases import CaseState
 from runner.master.scheduler import Scheduler
 from runner.records import Run
 from runner.results import in_units, proof_of
+from runner.transport.terminal import terminal_width
 
 if TYPE_CHECKING:
     from rich.live import Live
@@ -84,13 +85,13 @@ class _LiveProgress(Progress):
 
 @contextmanager
 def showing_progress(scheduler: Scheduler, total: int) -> Iterator[Progress]:
-    if not sys.stdout.isatty():
+    if (width := terminal_width()) is None:
         yield Progress(scheduler, total)
         return
     from rich.console import Console
     from rich.live import Live
 
-    console = Console(markup=False, highlight=False, emoji=False)
+    console = Console(force_terminal=True, width=width, markup=False, highlight=False, emoji=False)
     with Live(console=console, auto_refresh=False, transient=True) as live:
         yield _LiveProgress(scheduler, total, live)
 
@@ -98,6 +99,8 @@ def showing_progress(scheduler: Scheduler, total: int) -> Iterator[Progress]:
 def _describe(case: CaseState) -> str:
     if not case.incumbent:
         return "no solution yet"
+    if case.incumbent.value >= UNREACHABLE:
+        return "proved infeasible" if case.proved else "no solution that serves every client"
     value = in_units(case.incumbent.value, case.spec.decimals)
     if proof := proof_of(case.incumbent.value, case.lower_bound, case.spec.property2):
         return f"{value}, optimal ({proof})"

@@ -52,6 +52,11 @@ def test_a_config_as_windows_saves_it_means_the_same(plan, encoding):
     assert plan(text.upper().replace("\n", "\r\n"), encoding=encoding).cases == plan(text).cases
 
 
+def test_no_break_spaces_count_as_spaces(plan):
+    text = "instances:\n  - rndkreg: {n: 20, degree: 4, seed: 1}\n    p: 4"
+    assert plan(text.replace(" ", "\xa0")).cases == plan(GRAPH).cases
+
+
 def test_ids_stay_text_and_files_are_beside_the_config(plan, tmp_path):
     (tmp_path / "towns.csv").write_text("id,x,y\n007,0,0\n060750479.01,0,3\nno,4,0\n7,9,9\n")
     (case,) = plan("instances: [{file: towns.csv, p: 3, fixed: [007, 060750479.01, no]}]").cases

@@ -189,10 +189,19 @@ def test_a_bad_flag_is_reported_once(mpi):
     assert run("config.yaml", "--bogus", ranks=3, status=2).stderr.count("unrecognized arguments") == 1
 
 
-def test_a_terminal_gets_a_live_display(tmp_path):
+def test_a_log_gets_plain_lines(tmp_path, mpi):
+    done = run(write_config(tmp_path, time_limit=1), ranks=2, env={"TERM": "xterm"})
+    assert "(n=60, p=5) pncp: " in done.stdout
+    assert "\x1b" not in done.stdout
+
+
+@pytest.mark.parametrize("ranks", [0, 2])
+def test_a_terminal_gets_a_live_display(tmp_path, mpi, ranks):
     ours, theirs = pty.openpty()
     config = write_config(tmp_path, time_limit=1)
-    process = commands.start(config, stdout=theirs, stderr=subprocess.STDOUT, env={"TERM": "xterm"})
+    process = commands.start(
+        config, ranks=ranks, stdout=theirs, stderr=subprocess.STDOUT, env={"TERM": "xterm"}
+    )
     os.close(theirs)
     shown = b""
     with pytest.raises(OSError, match="Input/output"):  # how a terminal says that its program has gone
@@ -204,6 +213,5 @@ def test_a_terminal_gets_a_live_display(tmp_path):
 
 
 def test_the_demo_proves_every_case(tmp_path):
-    done = run(ROOT / "configs/quickstart.yaml", "--set", "proof_time_limit=100", cwd=tmp_path, ranks=3)
-    assert "\x1b" not in done.stdout
+    run(ROOT / "configs/quickstart.yaml", "--set", "proof_time_limit=100", cwd=tmp_path, ranks=3)
     assert all(row["proof"] for row in rows(tmp_path / "outputs/quickstart/summary.csv"))
