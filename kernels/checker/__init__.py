@@ -20,10 +20,10 @@ def check(case: Case, certificate: Certificate, resolve: bool = False) -> bool:
         check_tree(case, certificate, rows)
         return True
     if resolve:
-        confirm_infeasible(case, rows)
+        confirm_infeasible(case, rows.proved())
     return False
 
 
 def mps_text(case: Case, certificate: Certificate) -> str:
     """The certificate's rows as an integer program in free MPS. If it is infeasible, the bound holds."""
-    return model_text(case, checked_rows(case, certificate))
+    return model_text(case, checked_rows(case, certificate).proved())

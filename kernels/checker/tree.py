@@ -14,42 +14,41 @@ _MAX_WEIGHT = 2**16 - 1
 
 
 class _Box(NamedTuple):
-    """The solutions that open every site marked in `must`, and only sites marked in `may`."""
+    """The solutions that open all sites in `must` and only sites in `may`, and obey the assumed rows."""
 
     must: NDArray[np.bool_]
     may: NDArray[np.bool_]
-
-    def where(self, site: int, is_open: bool) -> "_Box":
-        must, may = self.must.copy(), self.may.copy()
-        must[site] = may[site] = is_open
-        return _Box(must, may)
+    assumptions: frozenset[int]
 
 
 def check_tree(case: Case, certificate: Certificate, rows: Rows) -> None:
     """Raise `InvalidProof` unless the leaves cover all solutions and each leaf is ruled out."""
     sites = case.distances.sites
-    branches = within(certificate, "node_branches", LEAF, 2 * sites - 1).tolist()
+    branches = within(certificate, "node_branches", LEAF, 2 * (sites + len(rows.right)) - 1).tolist()
     if len(within(certificate, "node_sizes", 0, len(rows.right))) != len(branches):
         raise InvalidProof("the nodes do not fit each other")
     if (certificate.kind == "lp") != (len(branches) == 1):
         raise InvalidProof(f"a proof of kind {certificate.kind} cannot have {len(branches)} nodes")
-    pending = [_Box(np.isin(np.arange(sites), case.fixed), np.ones(sites, bool))]
-    for number, (branch, (left, right)) in enumerate(zip(branches, _sums(certificate, rows), strict=True)):
+    pending = [_Box(np.isin(np.arange(sites), case.fixed), np.ones(sites, bool), frozenset())]
+    for node, (used, weights) in enumerate(_terms(certificate, len(rows.right))):
         if not pending:
-            raise InvalidProof(f"node {number} lies beyond the end of the tree")
-        box = _shrunk(pending.pop(), case.p, left, right)
-        if (box is None) != (branch == LEAF):
-            raise InvalidProof(f"the sum of rows at node {number} does not show what the proof says")
+            raise InvalidProof(f"node {node} lies beyond the end of the tree")
+        if not pending[-1].assumptions.issuperset(used[rows.assumed[used]].tolist()):
+            raise InvalidProof(f"node {node} uses a row that no branch above it assumes")
+        box = _shrunk(pending.pop(), case.p, weights @ rows.left[used], int(weights @ rows.right[used]))
+        if (box is None) != (branches[node] == LEAF):
+            raise InvalidProof(f"the sum of rows at node {node} does not show what the proof says")
         if box is not None:
-            site, first = divmod(branch, 2)
-            pending += [box.where(site, not first), box.where(site, bool(first))]
+            subject, first = divmod(branches[node], 2)
+            children = _halves(box, subject, rows)
+            pending += [children[1 - first], children[first]]
     if pending:
         raise InvalidProof("the tree ends before every branch is closed")
 
 
-def _sums(certificate: Certificate, rows: Rows) -> Iterator[tuple[NDArray[np.int64], int]]:
-    """Each node's weighted sum of rows. With 16-bit weights, no total of its entries comes near 2**63."""
-    steps = within(certificate, "term_rows", 0, len(rows.right) - 1)
+def _terms(certificate: Certificate, row_count: int) -> Iterator[tuple[NDArray[np.int64], NDArray[np.int64]]]:
+    """Each node's rows and weights. With 16-bit weights, no total over their sum comes near 2**63."""
+    steps = within(certificate, "term_rows", 0, row_count - 1)
     weights = within(certificate, "term_weights", 0, _MAX_WEIGHT)
     sizes = np.asarray(certificate.node_sizes).tolist()
     if not len(steps) == len(weights) == sum(sizes):
@@ -57,10 +56,24 @@ def _sums(certificate: Certificate, rows: Rows) -> Iterator[tuple[NDArray[np.int
     end = 0
     for size in sizes:
         start, end = end, end + size
-        numbers, factors = steps[start:end].astype(np.int64).cumsum(), weights[start:end].astype(np.int64)
-        if size and numbers[-1] >= len(rows.right):
+        used = steps[start:end].astype(np.int64).cumsum()
+        if size and used[-1] >= row_count:
             raise InvalidProof("a term names a row that the proof does not have")
-        yield factors @ rows.left[numbers], int(factors @ rows.right[numbers])
+        yield used, weights[start:end].astype(np.int64)
+
+
+def _halves(box: _Box, subject: int, rows: Rows) -> tuple[_Box, _Box]:
+    """Two boxes that hold all of `box`: with no center in the subject, and with one."""
+    row = subject - len(box.must)
+    if row < 0:
+        group = np.arange(len(box.must)) == subject
+        with_center = box._replace(must=box.must | group, may=box.may | group)
+    elif rows.assumed[row]:
+        group = rows.left[[row]].toarray()[0] > 0
+        with_center = box._replace(assumptions=box.assumptions | {row})
+    else:
+        raise InvalidProof(f"a node branches on row {row}, which is not a group of sites")
+    return box._replace(must=box.must & ~group, may=box.may & ~group), with_center
 
 
 def _shrunk(box: _Box, p: int, left: NDArray[np.int64], right: int) -> _Box | None:
@@ -78,4 +91,4 @@ def _shrunk(box: _Box, p: int, left: NDArray[np.int64], right: int) -> _Box | No
     must, may = box.must.copy(), box.may.copy()
     may[rest] = most - left[best[-1]] + left[rest] >= right if len(best) else False
     must[best] = most - left[best] + left[rest[0]] < right if len(rest) else True
-    return _Box(must, may)
+    return box._replace(must=must, may=may)

@@ -40,9 +40,9 @@ def warm_up(problem: str) -> None:
     from kernels.compiled_cache import compiling_once
     from kernels.prover.tree import Tree
 
-    # Two triangles: the relaxation opens every site by halves, so that the proof has to branch.
+    # As a p-center case this has two triangles that the relaxation opens by halves, so it has to branch.
     matrix = [[int(client // 3 != site // 3 or client == site) for site in range(6)] for client in range(6)]
-    between = [[0] * 6] * 6
-    with compiling_once(f"{problem}-prover"):
-        for _ in Tree(Case(problem, make_distances(matrix, between), 3), radius=0).steps():
-            pass
+    for name in ("pcp", problem):
+        with compiling_once(f"{name}-prover"):
+            for _ in Tree(Case(name, make_distances(matrix, matrix), 3), radius=0).steps():
+                pass

@@ -1,47 +1,135 @@
-"""Choosing the site to branch on: by pseudocosts, which trial solves make reliable."""
+"""Choosing how to split a node: either a group of similar sites has a center, or none of them is one.
 
-from collections.abc import Generator
+Closing a single site hardly raises the bound, since a neighbour takes its place. So each site that the
+relaxation opens in part leads a group of its stand-ins. The groups are ranked by their leaders'
+pseudocosts, and the best of them tried with a few pivots.
+"""
+
+from collections.abc import Generator, Iterator
+from itertools import islice
+from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from kernels.prover.point import TOLERANCE
-from kernels.prover.relaxation import Optimum, Relaxation
-from kernels.prover.weighing import FREE, Choices
+from kernels.jit import allocating_kernel, inlined
+from kernels.model import Ints
+from kernels.prover.lp import FREE, MARGIN, Choices, Optimum, Relaxation
+from kernels.prover.lp.dense import DenseRelaxation
+from kernels.prover.point import Coefficients, Floats
 
-B = {"reliable": 2, "trials": 6, "iterations": 30}
+_TRIAL_PIVOTS = 30
+_MEMORY = 0.7
+"""The weight that a site's earlier gains keep at each new one."""
+_LIKENESS = 0.9
+"""A stand-in shares at least this part of its worth in the tight rows with its leader."""
+_MAX_SHARE = 0.75
+
+
+class Split(NamedTuple):
+    leader: int
+    group: Ints
+    share: float
+    """How far the relaxation opens the group."""
+    bound: float
+    """The relaxation's value before the split."""
 
 
 class Branching:
-    def __init__(self, relaxation: Relaxation, sites: int, p: int) -> None:
-        self._relaxation, self._p = relaxation, p
+    def __init__(self, sites: int, p: int) -> None:
+        self._p = p
         self._gains, self._counts = np.zeros((2, 2, sites))
 
-    def learn(self, site: int, value: int, share: float, before: float, after: float) -> None:
-        """Note how the bound rose when a site that was open by `share` was set to `value`."""
-        if abs(value - share) > TOLERANCE:
-            self._gains[value, site] += max(0, min(after, self._p + 0.05) - before) / abs(value - share)
-            self._counts[value, site] += 1
+    def learn(self, split: Split, value: int, bound: float) -> None:
+        """Note the bound of the child in which the group has a center (`value` 1) or none (0)."""
+        change = abs(value - split.share)
+        if change > 0.01:
+            self._gains[value, split.leader] *= _MEMORY
+            self._counts[value, split.leader] *= _MEMORY
+            self._gains[value, split.leader] += max(0, min(bound, self._p + MARGIN) - split.bound) / change
+            self._counts[value, split.leader] += 1
 
-    def choose(self, optimum: Optimum, choices: Choices) -> Generator[None, None, tuple[int, int]]:
-        """A site, and the value to try first."""
+    def choose(
+        self, relaxation: Relaxation, optimum: Optimum, choices: Choices, may_group: bool
+    ) -> Generator[None, None, tuple[Split, int]]:
+        """A split, and the value to try first."""
         x, free = optimum.x, choices == FREE
-        sites = np.flatnonzero(free & (np.abs(x - 0.5) < 0.5 - TOLERANCE))
-        if not len(sites):
-            return int(np.argmax(free * (1 + x))), 1
-        usual = (self._gains.sum(axis=1) + 1e-3) / (self._counts.sum(axis=1) + 1e-3)
-        counts = self._counts[:, sites]
-        rates = (self._gains[:, sites] + 0.1 * usual[:, None]) / (counts + 0.1)
-        scores = (rates * [x[sites], 1 - x[sites]] + 1e-4).prod(axis=0)
-        order = np.argsort(-scores)
-        doubtful = [i for i in order[: 3 * B["trials"]] if counts[:, i].min() < B["reliable"]][: B["trials"]]
-        self._relaxation.restrict(choices)
-        for index in doubtful:
-            site, scores[index] = sites[index], 1.0
+        leaders = np.flatnonzero(free & (np.abs(x - 0.5) < 0.499))
+        if not len(leaders):
+            site = int(np.argmax(np.where(free, np.nan_to_num(x), -np.inf)))
+        elif may_group and isinstance(relaxation, DenseRelaxation):
+            return (
+                yield from self._best_tried(
+                    relaxation, optimum, self._splits(relaxation, optimum, free, leaders)
+                )
+            )
+        else:
+            site = int(leaders[self._scores(leaders, x[leaders]).argmax()])
+        return Split(site, np.array([site], np.int32), x[site], optimum.value), 1
+
+    def _splits(
+        self, relaxation: Relaxation, optimum: Optimum, free: NDArray[np.bool_], leaders: NDArray[np.intp]
+    ) -> Iterator[Split]:
+        """The most promising first, leaving out those whose leader is in an earlier group."""
+        members, shares = _groups(relaxation.left, optimum, free, leaders)
+        seen = np.zeros(len(free), bool)
+        for index in np.argsort(-self._scores(leaders, shares)):
+            if not seen[leaders[index]]:
+                seen |= members[index]
+                group = np.flatnonzero(members[index]).astype(np.int32)
+                yield Split(int(leaders[index]), group, shares[index], optimum.value)
+
+    def _best_tried(
+        self, relaxation: DenseRelaxation, optimum: Optimum, splits: Iterator[Split]
+    ) -> Generator[None, None, tuple[Split, int]]:
+        """Try both sides of some splits: of more where the gap, and with it the subtree, is larger."""
+        gap, scored = self._p - optimum.value, []
+        for split in islice(splits, int(min(60, 3 + 8 * gap**2))):
+            score = 1.0
             for value in (0, 1):
-                after = self._relaxation.probe(site, value, B["iterations"])
-                self.learn(site, value, x[site], optimum.value, after)
-                if after > self._p + 0.01:
-                    return int(site), value
-                scores[index] *= max(0, after - optimum.value) + 1e-4
-                yield
-        return int(sites[scores.argmax()]), 1
+                bound = relaxation.probe(split.group, value, _TRIAL_PIVOTS)
+                self.learn(split, value, bound)
+                if bound > self._p + MARGIN / 2:
+                    return split, value
+                score *= max(0, bound - optimum.value) + 1e-4
+            scored.append((score, split))
+            yield
+        return max(scored, key=itemgetter(0))[1], 1
+
+    def _scores(self, leaders: NDArray[np.intp], shares: Floats) -> Floats:
+        """The product of the two children's expected gains."""
+        usual = (self._gains.sum(axis=1) + 1e-3) / (self._counts.sum(axis=1) + 1e-3)
+        rates = (self._gains[:, leaders] + 0.1 * usual[:, None]) / (self._counts[:, leaders] + 0.1)
+        return (rates[0] * shares + 1e-4) * (rates[1] * (1 - shares) + 1e-4)
+
+
+@allocating_kernel
+def _groups(
+    left: Coefficients, optimum: Optimum, free: NDArray[np.bool_], leaders: NDArray[np.intp]
+) -> tuple[NDArray[np.bool_], Floats]:
+    """Per leader, the sites that do little in the tight rows that it does not, and their total share."""
+    sites = len(free)
+    members, shares = np.zeros((len(leaders), sites), np.bool_), np.empty(len(leaders))
+    worth, common = np.zeros(sites, np.float32), np.empty(sites, np.float32)
+    for slot, row in enumerate(optimum.tight):
+        _add_capped(worth, optimum.duals[slot], left[row], 2)
+    for index, leader in enumerate(leaders):
+        common[:] = 0
+        for slot, row in enumerate(optimum.tight):
+            if left[row, leader] > 0:
+                _add_capped(common, optimum.duals[slot], left[row], left[row, leader])
+        members[index, leader], share = True, optimum.x[leader]
+        for site in range(sites):
+            is_like = common[site] > _LIKENESS * worth[site] and free[site] and site != leader
+            if is_like and (optimum.x[site] < 1e-3 or share + optimum.x[site] < _MAX_SHARE):
+                members[index, site] = True
+                share += optimum.x[site]
+        shares[index] = share
+    return members, shares
+
+
+@inlined
+def _add_capped(total: NDArray[np.float32], weight: float, entries: Coefficients, cap: int) -> None:
+    for site in range(len(total)):
+        total[site] += np.float32(weight) * np.float32(min(entries[site], np.int8(cap)))

@@ -16,6 +16,7 @@ KINDS = ("lp", "tree", "mip")
 
 LEAF = -1
 NO_TRIGGER = -1
+ASSUMED = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +30,15 @@ class Certificate:
     lower_bound: int
     kind: str
     row_clients: Integers
-    """Per row, the client whose service it follows from."""
+    """Per row, the client whose service it follows from, or `ASSUMED` for a row that a node branches on."""
     row_triggers: Integers
     """Per row, its trigger site or `NO_TRIGGER`."""
     row_bits: Integers
     """Bytes. Per row, `numpy.packbits` of `a >= 1` followed by `numpy.packbits` of `a == 2`."""
     node_branches: Integers
-    """Per node in preorder, `LEAF` or `2 * site + value`: the first child has x[site] = value."""
+    """Per node in preorder, `LEAF` or `2 * subject + value`. The subject is a site, or the number of sites
+    plus an assumed row, whose sites form a group. It has a center in the child of value 1, and none in the
+    other. The child of the given value comes first."""
     node_sizes: Integers
     """Per node, how many of the terms, taken in order, are its own."""
     term_rows: Integers

@@ -5,13 +5,13 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from kernels.jit import kernel
+from kernels.jit import inlined
 from kernels.model import Ints
 
 Floats: TypeAlias = NDArray[np.float64]
 Coefficients: TypeAlias = NDArray[np.int8]
 
-TOLERANCE = 1e-6
+TOLERANCE = 1e-4
 
 
 class Point(NamedTuple):
@@ -26,7 +26,7 @@ def point_of(x: Floats) -> Point:
     return Point(sites, x[sites])
 
 
-@kernel
+@inlined
 def nearest_first(ways: Ints, point: Point, limit: int, order: Ints) -> int:
     """Fill `order` with the indices into `point` of the sites within `limit`, and return their number."""
     count = 0

@@ -23,11 +23,12 @@ class _Attempt:
 
     def __init__(self, case: Case, radius: int) -> None:
         self.tree, self.spent = Tree(case, radius), 0.0
+        self.is_over = False
         self._steps = self.tree.steps()
 
     def step(self) -> float:
         began = time.thread_time()
-        next(self._steps, None)
+        self.is_over = next(self._steps, True) is True
         seconds = time.thread_time() - began
         self.spent += seconds
         return seconds
@@ -41,6 +42,8 @@ class Schedule:
         self._rung: _Attempt | None = None
         self._ceiling = self._upper
         """The least radius that was too hard for the ladder's present allowance."""
+        self._beyond_room = self._upper
+        """The least radius whose proof has outgrown its memory."""
         self._allowance = _FIRST_ALLOWANCE
         self._summit_credit = _FIRST_ALLOWANCE
         """Seconds that the summit may take before the ladder has its turn."""
@@ -53,28 +56,33 @@ class Schedule:
                     return
                 next_poll = time.monotonic() + _POLL_SECONDS
                 self._upper = min(self._upper, self._exchange.incumbent.value)
-            elif self._summit_credit > 0 or self._lower == self._upper - 1:
+                continue
+            summit_is_open = self._upper <= self._beyond_room
+            ladder_is_open = min(self._upper - 1, self._beyond_room) > self._lower
+            if summit_is_open and (self._summit_credit > 0 or not ladder_is_open):
                 self._climb_summit()
-            else:
+            elif ladder_is_open:
                 self._climb_ladder()
+            else:
+                return
 
     def _climb_summit(self) -> None:
         if self._summit is None or self._summit.tree.radius >= self._upper:
             self._summit = _Attempt(self._case, self._upper - 1)
         self._summit_credit -= self._summit.step()
-        self._publish(self._summit.tree)
+        self._publish(self._summit)
 
     def _climb_ladder(self) -> None:
         if self._rung is None or not self._lower <= self._rung.tree.radius < self._upper - 1:
             self._rung = _Attempt(self._case, self._next_radius())
         rung = self._rung
         self._summit_credit += rung.step() * self._summit_share()
-        self._publish(rung.tree)
+        self._publish(rung)
         if rung.spent > self._allowance and rung.tree.radius > self._lower:
             self._ceiling, self._rung = rung.tree.radius, None
 
     def _next_radius(self) -> int:
-        top = self._upper - 1
+        top = min(self._upper - 1, self._beyond_room)
         if min(self._ceiling, top) - self._lower <= (top - self._lower) // 16:
             self._ceiling, self._allowance = top, 4 * self._allowance
         return (self._lower + min(self._ceiling, top) - 1) // 2
@@ -84,8 +92,8 @@ class Schedule:
         in_sight = self._summit is not None and self._summit.tree.progress > 1e-3
         return 4.0 if in_sight else 0.5
 
-    def _publish(self, tree: Tree) -> None:
-        outcome = tree.outcome
+    def _publish(self, attempt: _Attempt) -> None:
+        tree, outcome = attempt.tree, attempt.tree.outcome
         if isinstance(outcome, Solution):
             if outcome.value > tree.radius:
                 raise RuntimeError("the separator passed a solution that the objective rejects")
@@ -94,3 +102,5 @@ class Schedule:
         elif outcome is not None:
             self._lower = outcome.lower_bound
             self._exchange.bounded(outcome)
+        elif attempt.is_over:
+            self._beyond_room, self._rung = min(self._beyond_room, tree.radius), None

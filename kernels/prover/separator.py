@@ -1,31 +1,28 @@
 """Finding the rows that a point violates, and choosing among them."""
 
 from collections.abc import Generator
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
-from kernels.blocks import row_blocks
 from kernels.model import Case
 from kernels.problems import part
 from kernels.prover.certificate import NO_TRIGGER
 from kernels.prover.point import Coefficients, Floats, point_of
 
+_CLIENTS_PER_STEP = 256
 
-class Row(NamedTuple):
-    """`coefficients @ x >= 2`, or `>= 2 * x[trigger]`, which holds wherever `client` is served."""
+
+@dataclass(eq=False, slots=True)
+class Row:
+    """`left @ x >= right`, which holds wherever `client` is served."""
 
     client: int
     trigger: int
-    coefficients: Coefficients
-
-    def moved_left(self) -> tuple[Coefficients, int]:
-        """The row's two sides, with every variable on the left."""
-        if self.trigger == NO_TRIGGER:
-            return self.coefficients, 2
-        left = self.coefficients.copy()
-        left[self.trigger] -= 2
-        return left, 0
+    left: Coefficients
+    right: int
+    number: int = -1
+    """Its place in the transcript, once it has one."""
 
 
 class Separator:
@@ -35,26 +32,38 @@ class Separator:
         self._distances, self._radius = case.distances, radius
         self._rows = part(case.problem, "rows")
         self._clients = np.arange(case.distances.clients, dtype=np.int32)
-        blocks = row_blocks(*case.distances.by_client.shape)
-        near = [(case.distances.by_client[clients] <= radius).sum(axis=1) for clients in blocks]
-        self._tightness = 1 / np.sqrt(1 + np.concatenate(near))
+        self._tightness = np.zeros(len(self._clients))
+        """Per client, once worked out: more for fewer sites within the radius."""
 
-    def shortfalls(self, x: Floats) -> Generator[None, None, Floats]:
-        """Per client, by how much `x` misses its most violated row."""
-        point, missing = point_of(x), np.empty(len(self._clients))
-        for block in row_blocks(len(self._clients), len(point.sites)):
-            missing[block] = self._rows.shortfalls(self._distances, self._radius, point, self._clients[block])
-            yield
-        return missing
+    def serves_all(self, x: Floats) -> Generator[None, None, bool]:
+        """Whether a whole choice of sites serves every client."""
+        return bool((yield from self._shortfalls(x)).max() < 0.5)
 
-    def violated(self, x: Floats, margin: float, limit: int) -> Generator[None, None, list[Row]]:
-        """Up to `limit` rows that `x` misses by more than `margin`, the clients with few sites first."""
-        missing = yield from self.shortfalls(x)
-        clients = np.flatnonzero(missing > margin)
+    def violated(self, x: Floats, shortfall: float, limit: int) -> Generator[None, None, list[Row]]:
+        """Up to `limit` rows that `x` misses by more than `shortfall`, the clients with few sites first."""
+        missing = yield from self._shortfalls(x)
+        clients = np.flatnonzero(missing > shortfall)
         clients = clients[np.argsort(-missing[clients] * self._tightness[clients], kind="stable")]
         point, rows = point_of(x), {}
         for client in clients[:limit].tolist():
-            coefficients, trigger = self._rows.row(self._distances, self._radius, point, client)
-            rows[trigger, coefficients.tobytes()] = Row(client, trigger, coefficients)
+            left, trigger = self._rows.row(self._distances, self._radius, point, client)
+            right = 2
+            if trigger != NO_TRIGGER:
+                left[trigger] -= 2
+                right = 0
+            if left @ x < right - shortfall / 2:  # the point leaves out the tiniest shares
+                rows[left.tobytes()] = Row(client, trigger, left, right)
             yield
         return list(rows.values())
+
+    def _shortfalls(self, x: Floats) -> Generator[None, None, Floats]:
+        """Per client, by how much `x` misses its most violated row."""
+        point, missing = point_of(x), np.empty(len(self._clients))
+        for first in range(0, len(self._clients), _CLIENTS_PER_STEP):
+            block = slice(first, first + _CLIENTS_PER_STEP)
+            if not self._tightness[first]:
+                near = np.count_nonzero(self._distances.by_client[block] <= self._radius, axis=1)
+                self._tightness[block] = 1 / np.sqrt(1 + near)
+            missing[block] = self._rows.shortfalls(self._distances, self._radius, point, self._clients[block])
+            yield
+        return missing

@@ -1,6 +1,9 @@
 """What the tests of the prover and of the checker share."""
 
+import numpy as np
+
 from kernels.checker import check
+from kernels.model import UNREACHABLE, Case, make_distances
 from kernels.objective import evaluate
 from kernels.prover import prove
 from kernels.prover.certificate import Certificate
@@ -43,3 +46,38 @@ def decide(case, radius):
     for _ in tree.steps():
         pass
     return tree.outcome
+
+
+def knotty_case(problem, seed):
+    """A case with no geometry and a middling p, whose relaxation is weak enough to need branching."""
+    rng = np.random.default_rng(seed)
+    sites = int(rng.integers(10, 16))
+    by_client = rng.integers(0, rng.choice([6, 30, 10**6]), (rng.integers(20, 60), sites))
+    between = rng.integers(0, by_client.max() + 1, (sites, sites))
+    by_client[rng.random(by_client.shape) < rng.choice([0, 0.2])] = UNREACHABLE
+    fixed = (int(rng.integers(sites)),) if rng.random() < 0.2 else ()
+    return Case(problem, make_distances(by_client, between), int(rng.integers(3, 7)), fixed)
+
+
+def small_case(problem, seed):
+    return knotty_case(problem, seed) if seed % 4 == 0 else plain.random_case(problem, seed, max_sites=11)
+
+
+def optimum(case):
+    """By enumeration."""
+    if case.distances.sites < 10:
+        return plain.optimum(case)
+    return min(evaluate(case, centers).value for centers in plain.choices(case))
+
+
+def agrees(case):
+    """Assert that the prover solves the case at its optimum and refutes one unit less. Returns how."""
+    best = optimum(case)
+    if best < UNREACHABLE:
+        assert plain.value(case, decide(case, best).centers) == best
+    if best == 0:
+        return None
+    certificate = decide(case, best - 1)
+    assert certificate.lower_bound == best
+    assert check(case, certificate)
+    return certificate.kind

@@ -7,7 +7,7 @@ than the trigger, so a row with a trigger need only cover those pairs.
 
 import numpy as np
 
-from kernels.jit import allocating_kernel, kernel
+from kernels.jit import allocating_kernel, inlined, kernel
 from kernels.model import Distances, Ints
 from kernels.problems.pncp.rows_flow import Network, add_edge, augment, clear, is_full, new_network, weight
 from kernels.prover.certificate import NO_TRIGGER
@@ -93,7 +93,7 @@ def _most_violated(
     return worst, worst_trigger
 
 
-@kernel
+@inlined
 def _raise_backups(coefficients: Coefficients, ways: Ints, onward: Ints, radius: int, first: int) -> None:
     """Cover the pairs of `first` by raising its backups."""
     way, own = ways[first], coefficients[first]
@@ -103,7 +103,7 @@ def _raise_backups(coefficients: Coefficients, ways: Ints, onward: Ints, radius:
     coefficients[first] = own
 
 
-@kernel
+@inlined
 def _raise_first(coefficients: Coefficients, ways: Ints, onward: Ints, radius: int, first: int) -> None:
     """Cover the pairs of `first` by raising it."""
     way, own = ways[first], coefficients[first]

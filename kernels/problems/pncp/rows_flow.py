@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernels.jit import allocating_kernel, kernel
+from kernels.jit import allocating_kernel, inlined
 from kernels.model import Ints
 from kernels.prover.point import Floats
 
@@ -49,25 +49,25 @@ def new_network(vertices: int) -> Network:
     )
 
 
-@kernel
+@inlined
 def clear(network: Network, shares: Floats) -> None:
     network.arcs[0] = 0
     for node in range(len(network.spare)):
         network.spare[node], network.first_arc[node] = shares[node >> 1], _NONE
 
 
-@kernel
+@inlined
 def is_full(network: Network) -> bool:
     return network.arcs[0] + 4 > _MAX_ARCS
 
 
-@kernel
+@inlined
 def add_edge(network: Network, one: int, other: int) -> float:
     """Join two vertices, and return the flow that the new edge carries at once."""
     return _join(network, 2 * one, 2 * other + 1) + _join(network, 2 * other, 2 * one + 1)
 
 
-@kernel
+@inlined
 def _join(network: Network, left: int, right: int) -> float:
     flow = min(network.spare[left], network.spare[right])
     network.spare[left] -= flow
@@ -80,7 +80,7 @@ def _join(network: Network, left: int, right: int) -> float:
     return flow
 
 
-@kernel
+@inlined
 def augment(network: Network) -> float:
     """Send more flow along one path, and return how much. After a 0, `weight` reads the minimum cut."""
     end = _search(network)
@@ -101,7 +101,7 @@ def augment(network: Network) -> float:
     return flow
 
 
-@kernel
+@inlined
 def _search(network: Network) -> int:
     """Go breadth first from the left nodes with capacity to spare, to a right node with some."""
     taken = queued = 0
@@ -124,7 +124,7 @@ def _search(network: Network) -> int:
     return _NONE
 
 
-@kernel
+@inlined
 def weight(network: Network, vertex: int) -> int:
     left, right = 2 * vertex, 2 * vertex + 1
     if network.first_arc[left] == _NONE:

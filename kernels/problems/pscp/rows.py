@@ -9,7 +9,7 @@ every such pair 2 are of two families, so one scan over the sites by distance fi
 
 import numpy as np
 
-from kernels.jit import allocating_kernel, kernel
+from kernels.jit import allocating_kernel, inlined
 from kernels.model import Distances, Ints
 from kernels.prover.certificate import NO_TRIGGER
 from kernels.prover.point import Coefficients, Floats, Point, nearest_first
@@ -22,7 +22,10 @@ def shortfalls(distances: Distances, radius: int, point: Point, clients: Ints) -
     """For each of `clients`, by how much the point misses its most violated row."""
     missing, order = np.empty(len(clients)), np.empty(len(point.sites), np.int32)
     for slot, client in enumerate(clients):
-        missing[slot] = 2 - _lightest(distances.by_client[client], radius, point, order)[0]
+        ways, near = distances.by_client[client], 0.0
+        for index, site in enumerate(point.sites):
+            near += point.shares[index] * (ways[site] <= radius // 2)
+        missing[slot] = 0 if near >= 2 else 2 - _lightest(ways, radius, point, order)[0]
     return missing
 
 
@@ -40,7 +43,7 @@ def row(distances: Distances, radius: int, point: Point, client: int) -> tuple[C
     return coefficients, NO_TRIGGER
 
 
-@kernel
+@inlined
 def _lightest(ways: Ints, radius: int, point: Point, order: Ints) -> tuple[float, int, int]:
     """The least left side of a row, with that row's t and the hub of its star, or `_BAND`."""
     count = nearest_first(ways, point, radius, order)

@@ -1,0 +1,75 @@
+"""The bound of one node: solve the relaxation, add the rows that it violates, and go round again."""
+
+from collections.abc import Generator, Iterator
+from itertools import count
+
+import numpy as np
+
+from kernels.model import Case
+from kernels.prover.certificate import ASSUMED, NO_TRIGGER
+from kernels.prover.lp import MARGIN, Choices, Optimum, Relaxation
+from kernels.prover.lp.dense import MAX_SITES, MAX_TIGHT, DenseRelaxation
+from kernels.prover.lp.highs import HighsRelaxation
+from kernels.prover.point import Floats
+from kernels.prover.separator import Row, Separator
+
+_ROOT_SHORTFALL, _NODE_SHORTFALL = 2e-3, 0.05
+"""The least shortfall that is worth a row."""
+_ROUNDS, _ROUNDS_WHEN_WHOLE = 3, 50
+_MAX_INTERVAL = 30
+
+
+class Cutter:
+    def __init__(self, case: Case, separator: Separator) -> None:
+        self.relaxation: Relaxation = HighsRelaxation(case.distances.sites, case.p)
+        self.centers: tuple[int, ...] | None = None
+        """A solution within the radius, if one has turned up."""
+        self._p, self._separator = case.p, separator
+        self._interval = self._wait = 0
+        """How many nodes go without separation after one that had it, and how many of them are to come."""
+
+    def bound(self, is_root: bool) -> Generator[None, None, Optimum]:
+        self._wait -= 1
+        for turn in count():
+            optimum = yield from self.relaxation.solve()
+            is_whole = np.abs(optimum.x - optimum.x.round()).max() < 1e-3
+            turns = _ROUNDS_WHEN_WHOLE if is_whole else _ROUNDS * (turn > 0 or self._wait < 0)
+            if optimum.value > self._p + MARGIN / 2 or (turn >= turns and not is_root):
+                break
+            shortfall = _ROOT_SHORTFALL if is_root else _NODE_SHORTFALL
+            rows = yield from self._separator.violated(optimum.x, shortfall, 40 + len(optimum.tight) // 4)
+            if turn == 0:  # separation is dear, so do less of it once the pool has nearly all that is needed
+                self._interval = self._interval // 2 if len(rows) > 3 else self._interval + 1
+                self._interval = self._wait = min(self._interval, _MAX_INTERVAL)
+            if is_whole and not rows:
+                rows = yield from self._complete(optimum.x.round())
+            if not rows:
+                break
+            self.relaxation.add(rows)
+        return optimum
+
+    def leave_highs(self, choices: Choices) -> Iterator[None]:
+        """Hand the root's basis over to the jitted simplex method, unless it is too large for that."""
+        highs = self.relaxation
+        assert isinstance(highs, HighsRelaxation)
+        sites, tight = highs.basis()
+        if len(tight) <= MAX_TIGHT and len(choices) <= MAX_SITES:
+            self.relaxation = dense = DenseRelaxation(len(choices), self._p, len(tight))
+            yield from dense.start(choices, dense.adopt(highs.rows, sites, tight))
+
+    def _complete(self, x: Floats) -> Generator[None, None, list[Row]]:
+        """Add sites to a choice that serves everyone, until there are p.
+
+        A new center can raise a cost, so this may fail. Then it returns a row that asks for p centers.
+        """
+        closed, lacking = np.flatnonzero(x == 0), self._p - int(x.sum())
+        if lacking < 0 or not (yield from self._separator.serves_all(x)):
+            return []
+        for added in (closed[:lacking], *closed[:, None]):
+            x[added] = 1
+            if not (yield from self._separator.serves_all(x)):
+                x[added] = 0
+            elif x.sum() == self._p:
+                self.centers = tuple(np.flatnonzero(x).tolist())
+                return []
+        return [Row(ASSUMED, NO_TRIGGER, np.full(len(x), 2, np.int8), 2 * self._p)]
