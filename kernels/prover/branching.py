@@ -7,7 +7,6 @@ pseudocosts, and the best of them tried with a few pivots.
 
 from collections.abc import Generator, Iterator
 from itertools import islice
-from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -84,7 +83,7 @@ class Branching:
         self, relaxation: DenseRelaxation, optimum: Optimum, splits: Iterator[Split]
     ) -> Generator[None, None, tuple[Split, int]]:
         """Try both sides of some splits: of more where the gap, and with it the subtree, is larger."""
-        gap, scored = self._p - optimum.value, []
+        gap, best_score = max(0.0, self._p - optimum.value), 0.0
         for split in islice(splits, int(min(60, 3 + 8 * gap**2))):
             score = 1.0
             for value in (0, 1):
@@ -93,9 +92,13 @@ class Branching:
                 if bound > self._p + MARGIN / 2:
                     return split, value
                 score *= max(0, bound - optimum.value) + 1e-4
-            scored.append((score, split))
+                if value == 0 and score * gap < best_score:  # the other side cannot make up for this one
+                    break
+            else:
+                if score >= best_score:
+                    best_score, best = score, split
             yield
-        return max(scored, key=itemgetter(0))[1], 1
+        return best, 1
 
     def _scores(self, leaders: NDArray[np.intp], shares: Floats) -> Floats:
         """The product of the two children's expected gains."""

@@ -1,12 +1,14 @@
 """What the tests of the prover and of the checker share."""
 
+from functools import cache
+
 import numpy as np
 
 from kernels.checker import check
 from kernels.model import UNREACHABLE, Case, make_distances
 from kernels.objective import evaluate
 from kernels.prover import prove
-from kernels.prover.certificate import Certificate
+from kernels.prover.certificate import ASSUMED, Certificate
 from kernels.prover.tree import Tree
 from tests import plain
 
@@ -81,3 +83,14 @@ def agrees(case):
     assert certificate.lower_bound == best
     assert check(case, certificate)
     return certificate.kind
+
+
+@cache
+def branching_case(problem):
+    """A case whose proof splits on a group of sites, and its optimum."""
+    for seed in range(100):
+        case = knotty_case(problem, seed)
+        best = proved(case).lower_bound
+        if 2 < best < UNREACHABLE and ASSUMED in decide(case, best - 1).row_clients:
+            return case, optimum(case)
+    raise AssertionError("no proof splits on a group")
