@@ -29,6 +29,7 @@ from runner.storage.merge import merge
 from runner.storage.rank_writer import RankWriter
 from runner.storage.writing import StorageError, remove_temporaries, write_text
 from runner.transport import Transport
+from runner.wording import count
 
 
 class Request(NamedTuple):
@@ -62,7 +63,9 @@ def dry_run(request: Request) -> None:
     for spec in request.plan.cases:
         provers = [PROVER] if spec.settings.proof == "exact" else []
         print(f"{spec.name}: {', '.join([*spec.methods, *provers])}")
-    print(f"{_headline(request, outset)}, {len(request.plan.seeds)} seeds each, into {request.folder}")
+    print(
+        f"{_headline(request, outset)}, {count(len(request.plan.seeds), 'seed')} each, into {request.folder}"
+    )
     hours = sum(limit or 0 for limit in limits) / 3600
     untimed = f", plus {limits.count(None)} tasks that only max_iterations ends" if None in limits else ""
     print(f"Worst case: {hours:.{2 if hours >= 0.1 else 4}f} core-hours{untimed}")
@@ -108,7 +111,7 @@ def _take_stock(request: Request) -> _Outset:
 def _headline(request: Request, outset: _Outset) -> str:
     done = outset.total - len(outset.pending)
     resumed = f" ({done} done before, {len(outset.pending)} to run)" if done else ""
-    return f"{outset.total} tasks{resumed} in {len(request.plan.cases)} cases"
+    return f"{count(outset.total, 'task')}{resumed} in {count(len(request.plan.cases), 'case')}"
 
 
 def _run_attempt(
@@ -138,6 +141,8 @@ def _conclude(master: Master, folder: Path) -> int:
         )
         return exit_status.RESUMABLE
     if master.failures:
-        complain(f"{master.failures} failures, listed above; the same command runs the failed tasks again")
+        complain(
+            f"{count(master.failures, 'failure')}, listed above; the same command runs failed tasks again"
+        )
         return exit_status.FAILED
     return exit_status.DONE

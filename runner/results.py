@@ -27,9 +27,14 @@ class CaseResult:
     """None before the first solution; infinite if the best one leaves a client unserved."""
     lower_bound: float | None
     proof: str | None
-    """`property2` or `exact` if the value is proved optimal."""
+    """`property2` or `exact` if no lower value is possible."""
     published: float | None
     centers: tuple[Label, ...]
+
+    @property
+    def optimal(self) -> bool:
+        """A proof of an infinite value shows instead that the case has no solution."""
+        return self.proof is not None and self.value != math.inf
 
     @property
     def gap(self) -> float | None:

@@ -28,8 +28,8 @@ from runner.storage.writing import explained, write_text
 class Verdict:
     faults: list[str] = field(default_factory=list)
     solutions: int = 0
-    optimal: Counter[str] = field(default_factory=Counter)
-    """How many cases are proved optimal, by the kind of proof."""
+    proved: Counter[str] = field(default_factory=Counter)
+    """How many cases are optimal by `property2`, optimal by an `exact` proof, and `infeasible`."""
     open_bounds: int = 0
     """How many cases that are still open have a certificate for their lower bound."""
     on_solvers_word: list[str] = field(default_factory=list)
@@ -118,9 +118,9 @@ class _Verifier:
         best, bound = self._standing.incumbents.get(spec.key), self._standing.lower_bound(spec)
         if best and best.value < (bound or 0):
             self._fault(spec.key, f"a solution of value {best.value} contradicts the lower bound {bound}")
-        proof = case_result(spec, self._manifest, self._standing).proof
-        if proof:
-            self._verdict.optimal[proof] += 1
+        result = case_result(spec, self._manifest, self._standing)
+        if proof := result.proof:
+            self._verdict.proved[proof if result.optimal else "infeasible"] += 1
         if spec.key in self._standing.proofs:
             self._verdict.open_bounds += not proof
             try:

@@ -77,7 +77,7 @@ class _Entry(_Section):
     """One item of `instances`. `Entry` adds a key for each option of `File`."""
 
     orlib: Numbers | None = None
-    tsplib: Ids | None = None
+    tsplib: Annotated[Ids, Field(min_length=1)] | None = None
     rndkreg: Graph | None = None
     file: Path | None = None
     name: str | None = None

@@ -8,6 +8,7 @@ from runner.records import UNFINISHED
 from runner.results import CaseResult, case_result
 from runner.storage.folder import open_folder
 from runner.storage.lock import live_holder
+from runner.wording import count, printable
 
 _WATCH_SECONDS = 3.0
 _LISTED = 40
@@ -22,15 +23,15 @@ def main(options: Namespace) -> int:
     tasks = manifest.tasks()
     runs = [standing.runs[task].run for task in tasks if task in standing.runs]
     counts = Counter(run.status for run in runs)
-    done = sum(count for status, count in counts.items() if status not in UNFINISHED)
+    done = sum(number for status, number in counts.items() if status not in UNFINISHED)
     cases = [case_result(manifest.cases[key], manifest, standing) for key in manifest.planned]
     unproved = [case for case in cases if case.value is not None and not case.proof]
 
     idle = "finished" if done == len(tasks) else "not running; the same command resumes it"
     print(f"{options.folder}: {f'running ({holder})' if holder else idle}")
-    breakdown = "".join(f", {count} {status}" for status, count in counts.most_common())
-    print(f"{done} of {len(tasks)} tasks done{breakdown}")
-    print(f"{sum(bool(case.proof) for case in cases)} of {len(cases)} cases proved optimal")
+    breakdown = "".join(f", {number:,} {status}" for status, number in counts.most_common())
+    print(f"{done:,} of {count(len(tasks), 'task')} done{breakdown}")
+    print(f"{sum(case.optimal for case in cases)} of {count(len(cases), 'case')} proved optimal")
     _list([_describe(case) for case in unproved])
     _list([f"{manifest.cases[run.task.case].name} failed: {run.error}" for run in runs if run.error])
     return DONE
@@ -43,6 +44,6 @@ def _describe(case: CaseResult) -> str:
 
 def _list(lines: list[str]) -> None:
     for line in lines[:_LISTED]:
-        print(f"  {line}")
+        print(f"  {printable(line)}")
     if len(lines) > _LISTED:
         print(f"  and {len(lines) - _LISTED} more")

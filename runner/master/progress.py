@@ -12,6 +12,7 @@ from runner.master.scheduler import Scheduler
 from runner.records import Run
 from runner.results import in_units, proof_of
 from runner.transport.terminal import terminal_width
+from runner.wording import printable
 
 if TYPE_CHECKING:
     from rich.live import Live
@@ -29,7 +30,7 @@ class Progress:
         self._announced: set[int] = set()
 
     def say(self, line: str) -> None:
-        print(line, flush=True)
+        print(printable(line), flush=True)
 
     def finished(self, run: Run) -> None:
         case = self._scheduler.cases[run.task.case]
@@ -67,7 +68,7 @@ class _LiveProgress(Progress):
         self._live = live
 
     def say(self, line: str) -> None:
-        self._live.console.print(line)
+        self._live.console.print(printable(line))
 
     def refresh(self) -> None:
         from rich.console import Group
@@ -77,7 +78,7 @@ class _LiveProgress(Progress):
         running = Table(box=None, show_header=False)
         busy = [case for case in self._scheduler.cases.values() if case.running]
         for case in busy[:_LIVE_CASES]:
-            running.add_row(str(case.spec.name), f"{len(case.running)} running", _describe(case))
+            running.add_row(printable(case.spec.name), f"{len(case.running)} running", _describe(case))
         heading = Table.grid(padding=(0, 1))
         heading.add_row(self._clock(), ProgressBar(self._total, self._done(), width=20), self._count())
         self._live.update(Group(heading, running), refresh=True)

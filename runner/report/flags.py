@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from jobs.optima import known_optimum
 from runner.report.history import CaseHistory
-from runner.report.wording import value_text
+from runner.wording import value_text
 
 
 class Flag(NamedTuple):

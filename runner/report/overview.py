@@ -7,7 +7,7 @@ from jobs.tasks import PROVER
 from runner.records import Run, Status
 from runner.report.flags import flag_of
 from runner.report.history import History
-from runner.report.wording import count, printable
+from runner.wording import count, printable
 
 SHARED_RUNS = (
     "Average, worst, hits and mean time are left out where runs were not independent: "

@@ -5,7 +5,8 @@ from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from kernels.problems import PROBLEMS
-from runner.report import overview, wording
+from runner import wording
+from runner.report import overview
 from runner.report.charts.convergence import convergence
 from runner.report.charts.plot import Plot
 from runner.report.charts.targets import case_distributions, run_distributions
@@ -39,7 +40,7 @@ def campaign_page(history: History, tables: Tables) -> str:
         name=wording.printable(history.folder.resolve().name),
         history=history,
         tables=tables,
-        proved=sum(bool(result.proof) for result in results),
+        proved=sum(result.optimal for result in results),
         open_gaps=[result.gap for result in results if result.gap],
         compared=compared,
         endings=overview.endings(history),

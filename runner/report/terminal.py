@@ -7,7 +7,7 @@ from runner.report.history import History
 from runner.report.overview import SHARED_RUNS, caveats, contradictions, endings, saving_is_exact
 from runner.report.tables.contents import Tables
 from runner.report.tables.formats import as_plain_text
-from runner.report.wording import count, duration, printable
+from runner.wording import count, duration, printable
 
 
 def print_report(history: History, tables: Tables) -> None:
@@ -22,7 +22,7 @@ def print_report(history: History, tables: Tables) -> None:
 
 
 def _totals(history: History) -> str:
-    proved = sum(bool(case.result.proof) for case in history.cases)
+    proved = sum(case.result.optimal for case in history.cases)
     groups = endings(history)
     used, saved = sum(group.used for group in groups), sum(group.saved for group in groups)
     saving = f"; early stops saved {'' if saving_is_exact(history) else 'up to '}{duration(saved)}"

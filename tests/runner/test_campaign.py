@@ -71,7 +71,7 @@ def test_an_exact_proof_does_not_wait_for_the_searches(tmp_path, ranks):
     config = write_config(tmp_path, variants=["pcp", "pncp", "pscp"], seeds=3, time_limit=1000, proof="exact")
     run(config, ranks=ranks)
     assert [row["proof"] for row in rows(tmp_path / "out/summary.csv")] == ["exact"] * 3
-    assert "3 cases are optimal by a certificate" in run("verify", tmp_path / "out").stdout
+    assert "3 cases optimal by a certificate" in run("verify", tmp_path / "out").stdout
 
 
 def test_an_open_case_keeps_its_bound_over_a_resume(tmp_path):
@@ -86,7 +86,15 @@ def test_an_open_case_keeps_its_bound_over_a_resume(tmp_path):
     assert first.proof is None
     assert 0 < second.gap < 1
     assert second.lower_bound == first.lower_bound
-    assert "1 open cases have a certificate" in run("verify", tmp_path / "out").stdout
+    assert "1 open case with a certificate" in run("verify", tmp_path / "out").stdout
+
+
+def test_a_case_with_no_solution_is_never_called_optimal(tmp_path):
+    (tmp_path / "od.csv").write_text("origin,destination,minutes\na,X,1\nb,Y,2\nc,Z,3\n")
+    config = write_config(tmp_path, instances=[{"file": "od.csv", "p": 2}], variants=["pcp"], proof="exact")
+    assert "0 of 1 case proved optimal" in run(config).stdout
+    assert "1 case proved to have no solution" in run("verify", tmp_path / "out").stdout
+    assert rows(tmp_path / "out/summary.csv")[0]["value"] == "inf"
 
 
 def test_independent_runs_each_stop_on_their_own_proof(tmp_path):

@@ -64,7 +64,7 @@ def test_the_output_folder_verifies_and_is_replaced_by_the_next_solve(road, tmp_
     page = (out / "report.html").read_text()
     assert '<svg class="map"' in page and "&lt;b&gt;Cedar" in page and "<b>Cedar" not in page
     assert [(case.problem, case.value) for case in runner.load(out).cases] == [("pncp", 13)]
-    assert "1 cases are optimal by a certificate" in run("verify", out).stdout
+    assert "1 case optimal by a certificate" in run("verify", out).stdout
 
 
 def test_an_infeasible_p_is_said_plainly(tmp_path):

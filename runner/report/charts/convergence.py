@@ -6,7 +6,7 @@ from kernels.model import UNREACHABLE
 from runner.report.charts.plot import Plot, linear_axis, log_time_axis
 from runner.report.history import CaseHistory
 from runner.report.turns import Floats, Steps, Turn, joined
-from runner.report.wording import duration, value_text
+from runner.wording import duration, value_text
 
 _SIZE = 280, 160
 _MOMENTS = 100

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from runner.report.turns import Floats
-from runner.report.wording import duration
+from runner.wording import duration
 
 _SHORTEST = 1e-6
 _CLOCK_MARKS = (

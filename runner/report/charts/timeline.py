@@ -14,7 +14,7 @@ from runner.report.course import time_spent
 from runner.report.history import History
 from runner.report.overview import KINDS, kind_of, saved_by
 from runner.report.turns import Floats, Turn
-from runner.report.wording import duration, printable
+from runner.wording import duration, printable
 
 _WIDTH, _LEFT = 1166, 72
 _MOST_LANES = 128

@@ -7,8 +7,8 @@ from runner.report.flags import flag_of
 from runner.report.history import CaseHistory
 from runner.report.tables.table import EMPTY, Cell, Row, number, seconds, word
 from runner.report.turns import Turn
-from runner.report.wording import percent
 from runner.results import proof_of, relative_gap
+from runner.wording import percent
 
 _AVERAGED = {"best": 2, "average": 2, "worst": 2, "hits": 1, "published": 2, "gap_to_published": 2}
 """With the decimals of their means."""
