@@ -57,3 +57,43 @@ def test_the_first_run_records_the_start(problem, seed):
     search = new_search(case, "weighted", seed, start.centers)
     assert course(search.run(0.0, max_iterations=0)) == [(0, start.value)]
     assert search.best == start
+
+
+def test_an_offer_is_adopted_but_never_credited(problem):
+    case = medium_case(problem)
+    finder, taker = (new_search(case, "weighted", seed) for seed in (1, 2))
+    finder.run(LONG, max_iterations=5000)
+    taker.run(LONG, max_iterations=0)
+    own = taker.best
+    assert finder.best.value < own.value
+
+    taker.offer(finder.best)
+    found = taker.run(LONG, max_iterations=len(set(finder.best.centers) - set(own.centers)))
+    assert taker._scores.head["radius"] == finder.best.value - 1
+    assert tuple(sorted(taker._state.centers)) == finder.best.centers
+    assert (found, taker.best) == ([], own)
+
+
+@given(seed=plain.seeds)
+def test_a_search_improves_on_what_it_is_offered(problem, seed):
+    case = plain.random_case(problem, seed)
+    offered, optimum = evaluate(case, plain.random_centers(case, seed)), plain.optimum(case)
+    search = new_search(case, "weighted", seed)
+    search.offer(offered)
+    search.run(LONG, max_iterations=20_000, goal=optimum)
+    if offered.value == optimum:
+        assert search.best is None
+    else:
+        assert search.best == evaluate(case, search.best.centers)
+        assert search.best.value == optimum
+
+
+@given(seed=plain.seeds)
+def test_shakes_leave_the_fixed_sites_open(problem, seed):
+    case = plain.random_case(problem, seed)
+    search = new_search(case, "weighted", seed, k_max=20)
+    for iterations in range(0, 1000, 37):
+        search.run(LONG, max_iterations=iterations)
+        centers = search._state.centers.tolist()
+        assert len(set(centers)) == case.p
+        assert tuple(centers[: len(case.fixed)]) == case.fixed

@@ -7,8 +7,9 @@ from hypothesis import given, settings
 
 from kernels.model import UNREACHABLE, Case
 from kernels.problems import PROBLEMS, part
+from kernels.problems.pcp import weighted_balls
 from kernels.search.weighted import operations
-from kernels.search.weighted.scores import new_scores, raise_weights
+from kernels.search.weighted.scores import fade_weights, new_scores, raise_weights
 from tests import plain
 
 
@@ -30,6 +31,8 @@ def price_opening(state, scores, site, prices):
 @numba.njit(_nrt=False)
 def swap(state, scores, site, slot):
     operations.swap(state, scores, site, slot)
+    if site % 5 == 0:
+        fade_weights(scores)
     raise_weights(scores)
 
 
@@ -46,20 +49,22 @@ def check_prices(case, state, scores, site):
         assert prices[case.p] + prices[slot] == scores.weight[costs > radius].sum()
 
 
-def check_random_walk(case, seed, steps):
+def check_random_walk(case, seed, steps, unchecked=0):
     rng = np.random.default_rng(seed)
     state = part(case.problem, "weighted").new_state(
         case.distances, np.int32(plain.random_centers(case, seed))
     )
     scores = new_scores(case.distances.clients, case.p)
+    scores.weight[:] *= rng.integers(1, 1000, len(scores.weight))
     costs = plain.client_costs(case, state.centers.tolist())
     radii = np.minimum([max(costs), *rng.choice(costs, 2) - 1], UNREACHABLE - 1)
     for radius in sorted(radii, reverse=True):
         scores.head["radius"] = radius
         judge_all(state, scores)
-        for _ in range(steps if case.p < case.distances.sites else 0):
+        for step in range(steps * (1 + unchecked) if case.p < case.distances.sites else 0):
             site = rng.choice(np.setdiff1d(np.arange(case.distances.sites), state.centers))
-            check_prices(case, state, scores, site)
+            if step % (1 + unchecked) == 0:
+                check_prices(case, state, scores, site)
             swap(state, scores, site, rng.integers(case.p))
 
 
@@ -77,3 +82,17 @@ def test_every_price_equals_the_definition(problem, kind, seed):
 def test_prices_hold_for_rows_of_several_words_and_wide_ties(problem, kind, sites, p):
     distances = plain.random_distances(np.random.default_rng(p), kind, sites)
     check_random_walk(Case(problem, distances, p), seed=sites, steps=2)
+
+
+@pytest.mark.parametrize("kind", plain.KINDS)
+def test_pcp_prices_hold_when_the_pool_of_lists_overflows(kind, monkeypatch):
+    monkeypatch.setattr(weighted_balls, "_POOL_ENTRIES", 20)
+    distances = plain.random_distances(np.random.default_rng(3), kind, 40)
+    check_random_walk(Case("pcp", distances, 4), seed=3, steps=15)
+
+
+@pytest.mark.parametrize("kind", ["metric", "ties", "asymmetric"])
+@pytest.mark.parametrize("problem", ["pncp", "pscp"])
+def test_prices_hold_after_the_lists_of_nearest_centers_have_run_short(problem, kind):
+    distances = plain.random_distances(np.random.default_rng(4), kind, 50)
+    check_random_walk(Case(problem, distances, 20), seed=4, steps=3, unchecked=60)

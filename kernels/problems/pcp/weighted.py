@@ -8,7 +8,8 @@ from kernels.jit import implements, inlined, kernel, unsigned
 from kernels.model import UNREACHABLE, Distances, Ints
 from kernels.problems.pcp.weighted_balls import Balls, ball, new_balls
 from kernels.search.weighted import operations
-from kernels.search.weighted.bits import Indices, largest
+from kernels.search.weighted.bits import Indices
+from kernels.search.weighted.extremes import largest
 from kernels.search.weighted.scores import Scores, Weights, set_verdict, special_entries
 
 _ONE = 1 << 32

@@ -12,7 +12,8 @@ from kernels.model import Distances, Ints
 from kernels.problems.pncp.weighted_verdict import NO_TRIAL, front_of, ranked_cost, verdict
 from kernels.search.ledger import NO_VALUE
 from kernels.search.weighted import operations
-from kernels.search.weighted.bits import Bits, Indices, at_most, drain, largest, put, unpack, word_count
+from kernels.search.weighted.bits import Bits, Indices, at_most, drain, put, unpack, word_count
+from kernels.search.weighted.extremes import largest
 from kernels.search.weighted.nearest import (
     NO_CENTER,
     Nearest,

@@ -19,7 +19,7 @@ class WeightedSearch(Search):
         self._state = problem.new_state(case.distances, centers)
         self._scores = new_scores(case.distances.clients, case.p)
         self._history = new_history(case, centers)
-        self._plan = new_plan(case, k_max, problem.pricing_work(case.distances.clients, case.p))
+        self._plan = new_plan(k_max, problem.pricing_work(case.distances.clients, case.p))
 
     def _advance(self) -> None:
         advance(self._state, self._scores, self._history, self._plan, self._rng, self._ledger)

@@ -103,14 +103,6 @@ def drain(bits: Bits, found: Indices) -> int:
 
 
 @inlined
-def largest(row: Ints) -> int:
-    most = row[0]
-    for index in range(len(row)):
-        most = max(most, row[index])
-    return signed(most)
-
-
-@inlined
 def put(bits: Bits, index: int, member: bool) -> None:
     word, place = np.uint64(index >> 6), index & 63
     bits[word] = bits[word] & ~(1 << place) | signed(member) << place

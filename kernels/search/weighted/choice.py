@@ -9,10 +9,12 @@ from kernels.jit import inlined, signed
 from kernels.model import Case, Ints
 from kernels.rng import Rng, random_below
 from kernels.search.weighted.bits import Indices
+from kernels.search.weighted.extremes import least
 from kernels.search.weighted.operations import helpful_sites, price_opening
 from kernels.search.weighted.scores import UNIT, Scores, Weights
 
-_BARRED = 1 << 60
+_TABU = 1 << 61
+"""A price that only a lack of other slots overcomes."""
 _OLDEST = UNIT // 2 - 1
 """Ages break ties, so two of them must add up to less than a weight."""
 _OPEN = np.iinfo(np.int64).max
@@ -54,22 +56,24 @@ def random_closed_site(history: History, rng: Rng) -> int:
 
 
 @inlined
-def note_swap(history: History, opened: int, closed: int, slot: int, step: int, rng: Rng, plan: Any) -> None:
+def note_swap(history: History, opened: int, closed: int, slot: int, step: int, rng: Rng) -> None:
     """The closed site stays closed for one to three steps, and the opened one open for one."""
-    history.free_at[opened], history.free_at[closed] = (
-        _OPEN,
-        step + 1 + plan.tabu0 + random_below(rng, plan.tabu),
-    )
+    history.free_at[opened], history.free_at[closed] = _OPEN, step + 2 + random_below(rng, 3)
     history.opened_at[slot] = step
 
 
 @inlined
 def _sample(history: History, listed: int, size: int, step: int, rng: Rng) -> int:
-    """Move at most `size` random candidates that are not tabu to the front. Returns how many."""
+    """Move at most `size` random candidates that are not tabu to the front. Returns how many.
+
+    With none to take, it takes any closed site, which lets the search close a center that is in the way.
+    """
     candidates, count = history.candidates, 0
     for site in candidates[:listed]:
         candidates[count] = site
         count += history.free_at[site] <= step
+    if count == 0:
+        candidates[0], count = random_closed_site(history, rng), 1
     for index in range(size if count > size else 0):
         other = index + random_below(rng, count - index)
         candidates[index], candidates[other] = candidates[other], candidates[index]
@@ -78,33 +82,28 @@ def _sample(history: History, listed: int, size: int, step: int, rng: Rng) -> in
 
 @inlined
 def best_swap(
-    state: Any, scores: Scores, history: History, size: int, step: int, rng: Rng
+    state: Any, scores: Scores, history: History, sample: int, step: int, rng: Rng
 ) -> tuple[int, int]:
     """The site and slot that leave the least weight violated; of equals, those longest unmoved."""
     p, base, trial, kept = len(state.centers), history.prices[0], history.prices[1], history.prices[2]
     for slot in range(p):
         age = step - history.opened_at[slot]
-        barred = 2 * (slot < history.fixed) + (age <= 1)
-        base[slot] = scores.prices[slot] - min(age, _OLDEST) + barred * _BARRED
+        base[slot] = scores.prices[slot] + (_TABU if age <= 1 else -min(age, _OLDEST))
 
     client = scores.violated[random_below(rng, scores.head.violations)]
-    count = _sample(history, helpful_sites(state, scores, client, history.candidates), size, step, rng)
-    if count == 0:
-        history.candidates[0], count = random_closed_site(history, rng), 1
-    best_site, best_price, best_closing = -1, 4 * _BARRED, 0
+    count = _sample(history, helpful_sites(state, scores, client, history.candidates), sample, step, rng)
+    best_site, best_price, best_closing = -1, 2 * _TABU, 0
     for site in history.candidates[:count]:
         for entry in range(len(base)):
             trial[entry] = base[entry]
         price_opening(state, scores, site, trial)
-        closing = 4 * _BARRED
-        for slot in range(p):
-            closing = min(closing, trial[slot])
+        closing = least(trial[history.fixed : p])
         price = trial[p] + closing - min(step - history.free_at[site], _OLDEST)
         if price < best_price:
             best_site, best_price, best_closing = signed(site), price, closing
             trial, kept = kept, trial
 
-    slot = 0
+    slot = history.fixed
     while kept[slot] != best_closing:
         slot += 1
     return best_site, slot

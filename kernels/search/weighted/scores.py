@@ -42,7 +42,7 @@ class Scores(NamedTuple):
 
 
 def new_scores(clients: int, p: int) -> Scores:
-    """Scores in which no client is at risk."""
+    """Scores at a radius that no client exceeds, however it is served."""
     weight, prices = np.full(clients, UNIT, np.int64), np.zeros(p + 2, np.int64)
     verdict = np.full((2, clients), p + 1, np.uint32)
     return Scores(
@@ -96,8 +96,8 @@ def raise_weights(scores: Scores) -> None:
 
 
 @inlined
-def fade_weights(scores: Scores, shift: int) -> None:
-    """Cut every weight to a fraction, but not below one."""
+def fade_weights(scores: Scores) -> None:
+    """Cut every weight to about a quarter, but not below one."""
     for client in range(len(scores.weight)):
         weight = scores.weight[client]
-        _add_weight(scores, client, (((weight // UNIT) >> shift) + 1) * UNIT - weight)
+        _add_weight(scores, client, (weight // (4 * UNIT) + 1) * UNIT - weight)
