@@ -97,9 +97,9 @@ def memory(folder: Path) -> Iterator[str]:
         began, job = time.monotonic(), _start(folder, f"n{n}", ranks, config)
         private = shared = 0.0
         while job.poll() is None:
-            with suppress(OSError, KeyError, ValueError):  # a rank has not started yet, or has just ended
+            with suppress(OSError, KeyError):  # a rank has just ended
                 sizes = {rank: megabytes(pid) for rank, pid in rank_processes(job.pid).items()}
-                private = max(private, *(size["Anonymous"] for rank, size in sizes.items() if rank))
+                private = max([private, *(size["Anonymous"] for rank, size in sizes.items() if rank)])
                 shared = max(shared, sum(size["Pss_File"] for size in sizes.values()))
             time.sleep(0.25)
         assert job.returncode == 0
