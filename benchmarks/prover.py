@@ -4,10 +4,11 @@ Times are processor seconds. `brute-force` compares the prover with enumeration 
 """
 
 import argparse
-import resource
+import mmap
 import time
 from collections.abc import Iterable
 from importlib import import_module
+from pathlib import Path
 
 from benchmarks.search_suites import SUITES, Trial
 from kernels.checker import check
@@ -19,18 +20,28 @@ from kernels.prover.certificate import Certificate
 from kernels.search import new_search
 
 
+def _private_megabytes() -> int:
+    """Resident memory that is not a mapped file. Known on Linux only."""
+    pages = Path("/proc/self/statm")
+    if not pages.exists():
+        return 0
+    resident, shared = map(int, pages.read_text().split()[1:3])
+    return (resident - shared) * mmap.PAGESIZE // 2**20
+
+
 class Timed:
-    """An exchange that stops at a time limit, and notes the longest wait for a poll."""
+    """An exchange that stops at a time limit, and notes the longest wait for a poll and the most memory."""
 
     def __init__(self, case: Case, incumbent: Solution, seconds: float) -> None:
         self.case, self.incumbent = case, incumbent
         self.certificate: Certificate | None = None
         self.began = self._last_poll = time.process_time()
-        self.longest_wait, self._seconds = 0.0, seconds
+        self.longest_wait, self.megabytes, self._seconds = 0.0, 0, seconds
 
     def poll(self) -> bool:
         previous, self._last_poll = self._last_poll, time.process_time()
         self.longest_wait = max(self.longest_wait, self._last_poll - previous)
+        self.megabytes = max(self.megabytes, _private_megabytes())
         return self._last_poll - self.began < self._seconds
 
     def found(self, centers: tuple[int, ...]) -> None:
@@ -49,7 +60,9 @@ def _incumbent(trial: Trial, seconds: float) -> Solution:
 
 
 def time_proofs(trials: Iterable[Trial], search_seconds: float, cap: float) -> None:
-    print("case                        value      bound  proof s  check s  wait ms   nodes      kB")
+    print(
+        "case                        value      bound  proof s  check s  wait ms  memory MB   nodes  proof kB"
+    )
     total, closed, count = 0.0, 0, 0
     for trial in trials:
         case = trial.case
@@ -67,11 +80,10 @@ def time_proofs(trials: Iterable[Trial], search_seconds: float, cap: float) -> N
         name = f"{case.problem} {trial.name} p={case.p}"
         print(
             f"{name:22} {exchange.incumbent.value:10} {bound:10} {seconds:8.2f} {checking:8.2f} "
-            f"{1000 * exchange.longest_wait:8.0f} {nodes:7} {size // 1000:7}",
+            f"{1000 * exchange.longest_wait:8.0f} {exchange.megabytes:10} {nodes:7} {size // 1000:9}",
             flush=True,
         )
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
-    print(f"{closed} of {count} closed, {total:.1f} s in the prover, peak resident memory {peak} MB")
+    print(f"{closed} of {count} closed, {total:.1f} s in the prover")
 
 
 def brute_force(count: int) -> None:

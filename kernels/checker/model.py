@@ -37,7 +37,9 @@ def confirm_infeasible(case: Case, rows: Rows) -> None:
     highs.addRow(case.p, case.p, sites, everyone, ones)
     unlimited = np.full(len(rows.right), highspy.kHighsInf)
     highs.addRows(len(unlimited), rows.right, unlimited, left.nnz, left.indptr[:-1], left.indices, left.data)
-    highs.run()
+    if highs.run() == highspy.HighsStatus.kError:  # this process has used HiGHS with another thread count
+        highs.setOptionValue("threads", 0)
+        highs.run()
     status = highs.getModelStatus()
     if status != highspy.HighsModelStatus.kInfeasible:
         raise InvalidProof(f"HiGHS does not find the rows infeasible: {highs.modelStatusToString(status)}")

@@ -10,7 +10,8 @@ from kernels.checker.rows import Rows, within
 from kernels.model import Case
 from kernels.prover.certificate import LEAF, Certificate, InvalidProof
 
-_MAX_WEIGHT = 2**16 - 1
+_MAX_WEIGHT, _MAX_TERMS = 2**16 - 1, 2**20
+"""With these, no total over a node's sum reaches 2**63 on fewer than 2**25 sites."""
 
 
 class _Box(NamedTuple):
@@ -25,7 +26,7 @@ def check_tree(case: Case, certificate: Certificate, rows: Rows) -> None:
     """Raise `InvalidProof` unless the leaves cover all solutions and each leaf is ruled out."""
     sites = case.distances.sites
     branches = within(certificate, "node_branches", LEAF, 2 * (sites + len(rows.right)) - 1).tolist()
-    if len(within(certificate, "node_sizes", 0, len(rows.right))) != len(branches):
+    if len(within(certificate, "node_sizes", 0, _MAX_TERMS)) != len(branches):
         raise InvalidProof("the nodes do not fit each other")
     if (certificate.kind == "lp") != (len(branches) == 1):
         raise InvalidProof(f"a proof of kind {certificate.kind} cannot have {len(branches)} nodes")
@@ -47,7 +48,7 @@ def check_tree(case: Case, certificate: Certificate, rows: Rows) -> None:
 
 
 def _terms(certificate: Certificate, row_count: int) -> Iterator[tuple[NDArray[np.int64], NDArray[np.int64]]]:
-    """Each node's rows and weights. With 16-bit weights, no total over their sum comes near 2**63."""
+    """Each node's rows and weights."""
     steps = within(certificate, "term_rows", 0, row_count - 1)
     weights = within(certificate, "term_weights", 0, _MAX_WEIGHT)
     sizes = np.asarray(certificate.node_sizes).tolist()

@@ -15,7 +15,7 @@ from kernels.prover.separator import Row, Separator
 
 _ROOT_SHORTFALL, _NODE_SHORTFALL = 2e-3, 0.05
 """The least shortfall that is worth a row."""
-_ROUNDS, _ROUNDS_WHEN_WHOLE = 3, 50
+_ROUNDS, _ROUNDS_WHEN_WHOLE, _ROOT_ROUNDS = 3, 50, 1000
 _MAX_INTERVAL = 30
 
 
@@ -34,7 +34,8 @@ class Cutter:
             optimum = yield from self.relaxation.solve()
             is_whole = np.abs(optimum.x - optimum.x.round()).max() < 1e-3
             turns = _ROUNDS_WHEN_WHOLE if is_whole else _ROUNDS * (turn > 0 or self._wait < 0)
-            if optimum.value > self._p + MARGIN / 2 or (turn >= turns and not is_root):
+            is_done = turn >= (_ROOT_ROUNDS if is_root else turns) or self.relaxation.is_full
+            if is_done or optimum.value > self._p + MARGIN / 2:
                 break
             shortfall = _ROOT_SHORTFALL if is_root else _NODE_SHORTFALL
             rows = yield from self._separator.violated(optimum.x, shortfall, 40 + len(optimum.tight) // 4)

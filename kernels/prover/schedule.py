@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 _POLL_SECONDS = 0.04
 _FIRST_ALLOWANCE = 0.25
+_SIGHT = 300.0
+"""A tree's end is in sight if, at its pace so far, it takes fewer seconds than this."""
 
 
 class _Attempt:
@@ -89,7 +91,7 @@ class Schedule:
 
     def _summit_share(self) -> float:
         """The summit's seconds for each of the ladder's: more if its end is in sight."""
-        in_sight = self._summit is not None and self._summit.tree.progress > 1e-3
+        in_sight = self._summit is not None and self._summit.spent < _SIGHT * self._summit.tree.progress
         return 4.0 if in_sight else 0.5
 
     def _publish(self, attempt: _Attempt) -> None:

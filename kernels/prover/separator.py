@@ -4,6 +4,7 @@ from collections.abc import Generator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kernels.model import Case
 from kernels.problems import part
@@ -45,7 +46,7 @@ class Separator:
         clients = np.flatnonzero(missing > shortfall)
         clients = clients[np.argsort(-missing[clients] * self._tightness[clients], kind="stable")]
         point, rows = point_of(x), {}
-        for client in clients[:limit].tolist():
+        for client in self._spread_out(clients, limit):
             left, trigger = self._rows.row(self._distances, self._radius, point, client)
             right = 2
             if trigger != NO_TRIGGER:
@@ -55,6 +56,16 @@ class Separator:
                 rows[left.tobytes()] = Row(client, trigger, left, right)
             yield
         return list(rows.values())
+
+    def _spread_out(self, clients: NDArray[np.intp], limit: int) -> list[int]:
+        """The first of `clients` but for their neighbours, whose rows are much the same, unless too few."""
+        chosen: list[int] = []
+        rest = clients
+        while len(rest) and len(chosen) < limit:
+            chosen.append(int(rest[0]))
+            nearest = self._distances.by_client[rest[0]].argmin()
+            rest = rest[1:][self._distances.by_site[nearest, rest[1:]] >= self._radius // 2]
+        return list(dict.fromkeys(chosen + clients[: max(0, limit // 3 - len(chosen))].tolist()))
 
     def _shortfalls(self, x: Floats) -> Generator[None, None, Floats]:
         """Per client, by how much `x` misses its most violated row."""

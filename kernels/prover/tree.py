@@ -54,7 +54,8 @@ class Tree:
         while stack:
             stack += yield from self._visit(stack.pop())
             self.nodes += 1
-            if self.outcome is not None or self._transcript.is_full:
+            is_full = self._transcript.is_full or self._cutter.relaxation.is_full
+            if self.outcome is not None or (stack and is_full):
                 return
             yield
         self.outcome = self._transcript.certificate(self.radius + 1)

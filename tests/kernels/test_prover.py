@@ -126,6 +126,22 @@ def test_closes_or_library_cases_at_the_published_value(problem, number, data_di
     assert result.lower_bound == published_value(instance.name, 100, instance.p, problem)
 
 
+def test_works_in_a_process_that_has_used_highs_with_more_threads():
+    code = """
+import highspy
+from kernels.prover.lp.highs import HighsRelaxation
+first = highspy.Highs()
+first.setOptionValue("threads", 2)
+first.addVar(0, 1)
+first.run()
+try:
+    next(HighsRelaxation(3, 1).solve())
+except StopIteration as end:
+    print("value", end.value.value)
+"""
+    assert "value 0.0" in subprocess.check_output([sys.executable, "-c", code], text=True)
+
+
 def test_importing_loads_no_solver():
     code = "import sys, kernels.prover.certificate; sys.exit(bool({'numba', 'highspy'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

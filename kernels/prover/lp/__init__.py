@@ -38,6 +38,10 @@ class Relaxation(Protocol):
     right: NDArray[np.int64]
     """Row i says `left[i] @ x >= right[i]`."""
 
+    @property
+    def is_full(self) -> bool:
+        """Whether it has outgrown its memory."""
+
     def start(self, choices: Choices, basis: Any, assumption: Row | None = None) -> Iterable[None]:
         """Turn to a node: from the basis last saved, which this gives up, or with None from the present.
 

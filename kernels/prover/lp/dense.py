@@ -43,6 +43,8 @@ class Basis(NamedTuple):
 
 
 class DenseRelaxation:
+    is_full = False  # its room is fixed
+
     def __init__(self, sites: int, p: int, tight: int) -> None:
         """Make room for a tree whose root has `tight` tight rows."""
         capacity = 250 + 3 * tight // 2
@@ -59,7 +61,7 @@ class DenseRelaxation:
         )
         self._last_use, self._solves = np.zeros(slots, np.int64), 0
         self._saved_in = np.zeros(slots, np.int64)
-        """Per row, how many saved bases need it."""
+        """Per row, how many saved bases and assumptions need it."""
         self._saved_in[_TRIAL_SLOT] = 1
         # Uneven costs break the ties that would stall the method. Being under 1, they overstate nothing.
         costs = 1 - np.random.default_rng(0).random(sites) * min(1e-4, MARGIN / p)
@@ -99,10 +101,8 @@ class DenseRelaxation:
 
     def save(self) -> Basis:
         tableau, sites = self._tableau, len(self._tableau.x)
-        basic, tight = (
-            tableau.basic[: tableau.tally["basics"]],
-            tableau.tight[: tableau.tally["tights"]].copy(),
-        )
+        basic = tableau.basic[: tableau.tally["basics"]]
+        tight = tableau.tight[: tableau.tally["tights"]].copy()
         self._saved_in[tight] += 1
         return Basis(basic[basic < sites], tight, basic[basic >= sites] - sites, len(self._assumed))
 

@@ -22,6 +22,8 @@ _WORK_PER_STEP = 2e7
 """Iterations times nonzeros between two pauses."""
 _PATIENCE = 6
 """A row is dropped when it has been slack in this many solutions in a row."""
+_CROWDED, _FULL = 200_000, 500_000
+"""Nonzeros. HiGHS takes some hundreds of bytes for each, so past the first all rows that can go do."""
 
 
 class HighsRelaxation:
@@ -38,6 +40,10 @@ class HighsRelaxation:
         costs, upper = np.ones((2, sites + 1))
         costs[-1], upper[-1] = 100 * p, highspy.kHighsInf
         self._highs.addCols(sites + 1, costs, np.zeros(sites + 1), upper, 0, [], [], [])
+
+    @property
+    def is_full(self) -> bool:
+        return bool(self._highs.getNumNz() > _FULL)
 
     def start(self, choices: Choices, basis: None, assumption: Row | None = None) -> Iterable[None]:
         assert assumption is None, "only the dense relaxation is split by groups"
@@ -63,6 +69,8 @@ class HighsRelaxation:
 
     def _drop_idle(self) -> None:
         keep = self._idle < _PATIENCE
+        if self._highs.getNumNz() > _CROWDED:
+            keep = np.isin(np.arange(len(keep)), self.basis()[1])
         gone = np.flatnonzero(~keep)
         if len(gone) > len(keep) // 8:
             self._highs.deleteRows(len(gone), gone)
@@ -74,6 +82,9 @@ class HighsRelaxation:
         while self._run(iterations) == highspy.HighsModelStatus.kIterationLimit:
             yield
         solution = self._highs.getSolution()
+        if not (solution.value_valid and solution.dual_valid):  # with no advice, the node is simply split
+            self._highs.clearSolver()
+            return Optimum(np.inf, np.zeros(len(self._choices)), np.zeros(0, np.int32), np.zeros(0))
         slack = np.array(solution.row_value) > self.right / 2 + TOLERANCE
         self._idle = (self._idle + 1) * slack
         x, duals = np.array(solution.col_value[:-1]), np.array(solution.row_dual)
@@ -89,5 +100,9 @@ class HighsRelaxation:
 
     def _run(self, iterations: int) -> highspy.HighsModelStatus:
         self._highs.setOptionValue("simplex_iteration_limit", iterations)
-        self._highs.run()
+        if self._highs.run() == highspy.HighsStatus.kError:
+            # HiGHS refuses a thread count other than that of its first use in the process, which may have
+            # been the caller's. Its simplex method is serial in any case.
+            self._highs.setOptionValue("threads", 0)
+            self._highs.run()
         return self._highs.getModelStatus()
