@@ -1,7 +1,6 @@
 """A campaign's cases as the Markdown table in docs/results.md: `python -m benchmarks.results DIR`."""
 
 import sys
-from collections.abc import Iterator
 
 import runner
 
@@ -15,7 +14,7 @@ def cell(case: runner.CaseResult) -> str:
     return f"{value} {_MARKS[case.proof]}" if case.proof else f"{value} (\u2265 {case.lower_bound})"
 
 
-def table(campaign: runner.Campaign) -> Iterator[list[object]]:
+def table(campaign: runner.Campaign) -> list[list[object]]:
     compared = any(case.published is not None for case in campaign.cases)
     header: list[object] = ["instance", "n", "p"]
     for problem in dict.fromkeys(case.problem for case in campaign.cases):
@@ -24,7 +23,7 @@ def table(campaign: runner.Campaign) -> Iterator[list[object]]:
     for case in campaign.cases:
         name = (case.instance, case.n, case.p)
         rows.setdefault(name, [*name]).extend([cell(case), case.published][: 1 + compared])
-    yield from (header, ["---"] * len(header), *rows.values())
+    return [header, ["---"] * len(header), *rows.values()]
 
 
 if __name__ == "__main__":
