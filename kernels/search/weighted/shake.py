@@ -9,7 +9,7 @@ from kernels.search.weighted.choice import History, is_open, random_closed_site
 @inlined
 def swap_towards(history: History, centers: Ints, goal: Ints) -> tuple[int, int]:
     """A site and a slot that bring `centers` nearer to `goal`; both -1 once they are the same."""
-    wanted, opening, closing = history.candidates, -1, -1
+    wanted, opening, closing = history.candidates, -1, -1  # The scratch list serves as a flag per site.
     for site in centers:
         wanted[site] = False
     for site in goal:

@@ -16,7 +16,7 @@ _FIRST_SAMPLE, _WIDEST_SAMPLE = 16, 256
 _STEP_WORK = 2_000_000
 """Nanoseconds of pricing that a step should stay within."""
 _PATIENCE = 5
-"""Steps a site before the first shake. Each further shake waits one step a site longer."""
+"""A shake comes after (this + k) * sites steps with no gain."""
 
 _PLAN = np.dtype(
     [
