@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from kernels.jit import allocating_kernel, inlined
 from kernels.model import Ints
-from kernels.prover.lp import FREE, MARGIN, Choices, Optimum, Relaxation
+from kernels.prover.lp import FREE, MARGIN, Choices, Optimum, Relaxation, exceeds
 from kernels.prover.lp.dense import DenseRelaxation
 from kernels.prover.point import Coefficients, Floats
 
@@ -50,29 +50,29 @@ class Branching:
             self._counts[value, split.leader] += 1
 
     def choose(
-        self, relaxation: Relaxation, optimum: Optimum, choices: Choices, may_group: bool
+        self, relaxation: Relaxation, optimum: Optimum, choices: Choices, grouped: NDArray[np.bool_]
     ) -> Generator[None, None, tuple[Split, int]]:
-        """A split, and the value to try first."""
+        """A split, and the value to try first.
+
+        Sites already `grouped` join no other group, since a run of overlapping groups gains little.
+        """
         x, free = optimum.x, choices == FREE
         leaders = np.flatnonzero(free & (np.abs(x - 0.5) < 0.499))
         if not len(leaders):
             site = int(np.argmax(np.where(free, np.nan_to_num(x), -np.inf)))
-        elif may_group and isinstance(relaxation, DenseRelaxation):
-            return (
-                yield from self._best_tried(
-                    relaxation, optimum, self._splits(relaxation, optimum, free, leaders)
-                )
-            )
+        elif isinstance(relaxation, DenseRelaxation):
+            splits = self._splits(relaxation, optimum, free & ~grouped, leaders)
+            return (yield from self._best_tried(relaxation, optimum, splits))
         else:
             site = int(leaders[self._scores(leaders, x[leaders]).argmax()])
         return Split(site, np.array([site], np.int32), x[site], optimum.value), 1
 
     def _splits(
-        self, relaxation: Relaxation, optimum: Optimum, free: NDArray[np.bool_], leaders: NDArray[np.intp]
+        self, relaxation: Relaxation, optimum: Optimum, may_join: NDArray[np.bool_], leaders: NDArray[np.intp]
     ) -> Iterator[Split]:
         """The most promising first, leaving out those whose leader is in an earlier group."""
-        members, shares = _groups(relaxation.left, optimum, free, leaders)
-        seen = np.zeros(len(free), bool)
+        members, shares = _groups(relaxation.left, optimum, may_join, leaders)
+        seen = np.zeros(len(may_join), bool)
         for index in np.argsort(-self._scores(leaders, shares)):
             if not seen[leaders[index]]:
                 seen |= members[index]
@@ -85,18 +85,17 @@ class Branching:
         """Try both sides of some splits: of more where the gap, and with it the subtree, is larger."""
         gap, best_score = max(0.0, self._p - optimum.value), 0.0
         for split in islice(splits, int(min(60, 3 + 8 * gap**2))):
-            score = 1.0
+            gains = [gap + 1e-4] * 2
             for value in (0, 1):
                 bound = relaxation.probe(split.group, value, _TRIAL_PIVOTS)
                 self.learn(split, value, bound)
-                if bound > self._p + MARGIN / 2:
+                if exceeds(bound, self._p):
                     return split, value
-                score *= max(0, bound - optimum.value) + 1e-4
-                if value == 0 and score * gap < best_score:  # the other side cannot make up for this one
+                gains[value] = max(0, bound - optimum.value) + 1e-4
+                if gains[0] * gains[1] < best_score:  # perhaps before the second side is tried
                     break
             else:
-                if score >= best_score:
-                    best_score, best = score, split
+                best_score, best = gains[0] * gains[1], split
             yield
         return best, 1
 
@@ -109,26 +108,27 @@ class Branching:
 
 @allocating_kernel
 def _groups(
-    left: Coefficients, optimum: Optimum, free: NDArray[np.bool_], leaders: NDArray[np.intp]
+    left: Coefficients, optimum: Optimum, may_join: NDArray[np.bool_], leaders: NDArray[np.intp]
 ) -> tuple[NDArray[np.bool_], Floats]:
     """Per leader, the sites that do little in the tight rows that it does not, and their total share."""
-    sites = len(free)
+    sites = len(may_join)
     members, shares = np.zeros((len(leaders), sites), np.bool_), np.empty(len(leaders))
     worth, common = np.zeros(sites, np.float32), np.empty(sites, np.float32)
     for slot, row in enumerate(optimum.tight):
         _add_capped(worth, optimum.duals[slot], left[row], 2)
     for index, leader in enumerate(leaders):
+        members[index, leader], shares[index] = True, optimum.x[leader]
+        if not may_join[leader]:
+            continue
         common[:] = 0
         for slot, row in enumerate(optimum.tight):
             if left[row, leader] > 0:
                 _add_capped(common, optimum.duals[slot], left[row], left[row, leader])
-        members[index, leader], share = True, optimum.x[leader]
         for site in range(sites):
-            is_like = common[site] > _LIKENESS * worth[site] and free[site] and site != leader
-            if is_like and (optimum.x[site] < 1e-3 or share + optimum.x[site] < _MAX_SHARE):
+            is_like = common[site] > _LIKENESS * worth[site] and may_join[site] and site != leader
+            if is_like and (optimum.x[site] < 1e-3 or shares[index] + optimum.x[site] < _MAX_SHARE):
                 members[index, site] = True
-                share += optimum.x[site]
-        shares[index] = share
+                shares[index] += optimum.x[site]
     return members, shares
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from kernels.model import Case
 from kernels.prover.certificate import ASSUMED, NO_TRIGGER
-from kernels.prover.lp import MARGIN, Choices, Optimum, Relaxation
+from kernels.prover.lp import Choices, Optimum, Relaxation, exceeds
 from kernels.prover.lp.dense import MAX_SITES, MAX_TIGHT, DenseRelaxation
 from kernels.prover.lp.highs import HighsRelaxation
 from kernels.prover.point import Floats
@@ -35,7 +35,7 @@ class Cutter:
             is_whole = np.abs(optimum.x - optimum.x.round()).max() < 1e-3
             turns = _ROUNDS_WHEN_WHOLE if is_whole else _ROUNDS * (turn > 0 or self._wait < 0)
             is_done = turn >= (_ROOT_ROUNDS if is_root else turns) or self.relaxation.is_full
-            if is_done or optimum.value > self._p + MARGIN / 2:
+            if is_done or exceeds(optimum.value, self._p):
                 break
             shortfall = _ROOT_SHORTFALL if is_root else _NODE_SHORTFALL
             rows = yield from self._separator.violated(optimum.x, shortfall, 40 + len(optimum.tight) // 4)

@@ -8,7 +8,7 @@ from kernels.prover.certificate import ASSUMED, NO_TRIGGER, Certificate
 from kernels.prover.separator import Row
 from kernels.prover.weighing import Deduction
 
-ROOM = 80 * 2**20
+ROOM = 160 * 2**20
 """Bytes. A proof that outgrows this gives up its tree and keeps its rows, as one of kind `mip`."""
 _ROW_OVERHEAD = 200
 

@@ -4,23 +4,23 @@ from collections.abc import Generator, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kernels.model import Case, Solution
 from kernels.objective import evaluate
 from kernels.prover.branching import Branching, Split
 from kernels.prover.certificate import ASSUMED, LEAF, NO_TRIGGER, Certificate
 from kernels.prover.cutting import Cutter
-from kernels.prover.lp import FREE, MARGIN, Choices, Optimum
+from kernels.prover.lp import FREE, Choices, Optimum, exceeds
 from kernels.prover.separator import Row, Separator
 from kernels.prover.transcript import Transcript
 from kernels.prover.weighing import Deduction, deduce, from_rows
 
-_GROUP_DEPTH = 150
-"""Deeper nodes branch on single sites only, so that every path ends whatever the relaxation does."""
-
 
 class _Node(NamedTuple):
     choices: Choices
+    grouped: NDArray[np.bool_]
+    """Marks the sites of the groups that are assumed to have a center."""
     depth: int = 0
     origin: tuple[Split, int] | None = None
     """The parent's split, and this node's side of it."""
@@ -50,7 +50,7 @@ class Tree:
         """Do the work, pausing every few milliseconds."""
         choices = np.full(self._case.distances.sites, FREE, np.int8)
         choices[list(self._case.fixed)] = 1
-        stack = [_Node(choices)]
+        stack = [_Node(choices, np.zeros(len(choices), bool))]
         while stack:
             stack += yield from self._visit(stack.pop())
             self.nodes += 1
@@ -70,15 +70,19 @@ class Tree:
         if FREE not in counted.choices:
             return (yield from self._settle(node, counted.choices))
         optimum = yield from self._cutter.bound(is_root=node.depth == 0)
+        deduction = deduce(node.choices, p, relaxation, optimum)
+        if deduction.choices is not None and exceeds(optimum.value, p):  # the duals do not bear the value out
+            relaxation.start_afresh(node.choices)
+            optimum = yield from self._cutter.bound(is_root=node.depth == 0)
+            deduction = deduce(node.choices, p, relaxation, optimum)
         if self._cutter.centers is not None:
             self.outcome = evaluate(self._case, self._cutter.centers)
             return []
         if node.origin:
             self._branching.learn(*node.origin, optimum.value)
-        deduction = deduce(node.choices, p, relaxation, optimum)
         if deduction.choices is None:
             return self._close(node, deduction)
-        if np.count_nonzero(deduction.choices != node.choices) < np.count_nonzero(node.choices == FREE) / 8:
+        if np.count_nonzero(deduction.choices != node.choices) < np.count_nonzero(node.choices == FREE) / 3:
             deduction = counted  # too little gain for the room that it takes in the proof
         return (yield from self._split(node, optimum, deduction))
 
@@ -105,20 +109,21 @@ class Tree:
             yield from self._cutter.leave_highs(choices)
             optimum = yield from self._cutter.relaxation.solve()
         relaxation = self._cutter.relaxation
-        was_cut_short = optimum.value > self._case.p + MARGIN / 2
-        yield from relaxation.start(choices, relaxation.save() if was_cut_short else None)
-        split, first = yield from self._branching.choose(
-            relaxation, optimum, choices, node.depth < _GROUP_DEPTH
-        )
+        if exceeds(optimum.value, self._case.p):  # a solve that was cut short leaves no basis to go on from
+            relaxation.start_afresh(choices)
+        yield from relaxation.start(choices, None)
+        split, first = yield from self._branching.choose(relaxation, optimum, choices, node.grouped)
 
-        closed, opened = (_Node(choices.copy(), node.depth + 1, (split, value)) for value in (0, 1))
+        closed, opened = (
+            _Node(choices.copy(), node.grouped, node.depth + 1, (split, value)) for value in (0, 1)
+        )
         closed.choices[split.group] = 0
         if len(split.group) == 1:
             opened.choices[split.leader], subject = 1, split.leader
         else:
             assumption = Row(ASSUMED, NO_TRIGGER, np.zeros(len(choices), np.int8), 2)
             assumption.left[split.group] = 2
-            opened = opened._replace(assumption=assumption)
+            opened = opened._replace(assumption=assumption, grouped=node.grouped | (assumption.left > 0))
             subject = len(choices) + self._transcript.number(assumption)
         self._transcript.add_node(2 * subject + first, deduction)
         now, later = (opened, closed) if first else (closed, opened)

@@ -115,6 +115,7 @@ def test_gives_up_when_even_the_rows_outgrow_their_room(monkeypatch):
     case, best = branching_case("pscp")
     recorder = Recorder(case, decide(case, best))
     monkeypatch.setattr(transcript, "ROOM", 0)
+    recorder.bounded = recorder.certificates.append
     prove(case, 0, recorder)
     assert recorder.lower_bound < best == optimum(case)
 
@@ -140,6 +141,23 @@ except StopIteration as end:
     print("value", end.value.value)
 """
     assert "value 0.0" in subprocess.check_output([sys.executable, "-c", code], text=True)
+
+
+def test_warming_up_compiles_every_kernel_that_a_proof_uses():
+    code = """
+import gc
+from numba.core.registry import CPUDispatcher
+from kernels.prover import warm_up
+from tests.kernels.proving import branching_case
+def compiled():
+    return sum(len(item.signatures) for item in gc.get_objects() if type(item) is CPUDispatcher)
+for problem in ("pscp", "pncp"):
+    warm_up(problem)
+    before = compiled()
+    branching_case(problem)
+    assert compiled() == before > 0
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_importing_loads_no_solver():

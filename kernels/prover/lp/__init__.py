@@ -23,6 +23,10 @@ MARGIN = 0.004
 """A value this far above p is clear of the error in rounding the duals, so a solve may stop there."""
 
 
+def exceeds(value: float, p: int) -> bool:
+    return value > p + MARGIN / 2
+
+
 class Optimum(NamedTuple):
     value: float
     x: Floats
@@ -47,6 +51,9 @@ class Relaxation(Protocol):
 
         An assumption holds until a start from a basis that was saved before it.
         """
+
+    def start_afresh(self, choices: Choices) -> None:
+        """Give up the present basis, which rounding errors may have spoilt."""
 
     def save(self) -> Any:
         """Keep the present basis for a later `start`."""

@@ -66,7 +66,7 @@ class DenseRelaxation:
         # Uneven costs break the ties that would stall the method. Being under 1, they overstate nothing.
         costs = 1 - np.random.default_rng(0).random(sites) * min(1e-4, MARGIN / p)
         self._tableau, self._trial = (new_tableau(costs, slots, capacity) for _ in range(2))
-        self._cutoff = p + MARGIN
+        self._p, self._cutoff = p, p + MARGIN
 
     def adopt(self, rows: Sequence[Row], sites: Ints, tight: Ints) -> Basis:
         """Begin with the rows and the basis of another relaxation."""
@@ -89,15 +89,24 @@ class DenseRelaxation:
                 yield
             take_in_all(tableau, pool, basis.loose)
             price(tableau, pool)
-            if not tableau.duals.min() > -1e-2:  # rounding has spoilt the basis: begin afresh
-                reset(tableau)
-                price(tableau, pool)
+            if not tableau.duals.min() > -2e-3:
+                self.start_afresh(choices)
+        self._cutoff = self._p + MARGIN
         restrict(tableau, pool, choices)
         if assumption:
             slots = self._store([assumption])
             self._saved_in[slots] += 1
             self._assumed += slots.tolist()
             take_in_all(tableau, pool, slots)
+
+    def start_afresh(self, choices: Choices) -> None:
+        tableau, pool = self._tableau, self._pool
+        rows = np.flatnonzero(tableau.place[len(choices) :] != ABSENT).astype(np.int32)
+        reset(tableau)
+        take_in_all(tableau, pool, rows)
+        price(tableau, pool)
+        restrict(tableau, pool, choices)
+        self._cutoff = self._p + 25 * MARGIN  # this time, leave room for larger errors
 
     def save(self) -> Basis:
         tableau, sites = self._tableau, len(self._tableau.x)

@@ -23,7 +23,7 @@ _WORK_PER_STEP = 2e7
 _PATIENCE = 6
 """A row is dropped when it has been slack in this many solutions in a row."""
 _CROWDED, _FULL = 200_000, 500_000
-"""Nonzeros. HiGHS takes some hundreds of bytes for each, so past the first all rows that can go do."""
+"""Nonzeros. HiGHS takes some hundreds of bytes for each, so a crowded model keeps only its tight rows."""
 
 
 class HighsRelaxation:
@@ -51,6 +51,10 @@ class HighsRelaxation:
         self._highs.changeColsBounds(len(changed), changed, choices[changed] == 1, choices[changed] != 0)
         self._choices = choices.copy()
         return ()
+
+    def start_afresh(self, choices: Choices) -> None:
+        self.start(choices, None)
+        self._highs.clearSolver()
 
     def save(self) -> None:
         """HiGHS goes on from whichever basis it has."""
