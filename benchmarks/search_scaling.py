@@ -1,7 +1,7 @@
 """How the cost of the `weighted` search grows with the size of the instance."""
 
+import tracemalloc
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -25,26 +25,27 @@ def uniform_points(n: int) -> Distances:
     return Distances(*[frozen(matrix)] * 3)
 
 
-def _resident_megabytes() -> float:
-    status = Path("/proc/self/status")
-    lines = status.read_text().splitlines() if status.exists() else []
-    return next((int(line.split()[1]) / 1024 for line in lines if line.startswith("RssAnon")), float("nan"))
+def _megabytes(case: Case) -> float:
+    """The most that setting up allocates, which is all that a search ever does."""
+    tracemalloc.start()
+    new_search(case, "weighted", 0)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak / 2**20
 
 
 def _measure(case: Case, seconds: float) -> str:
-    before = _resident_megabytes()
     search = new_search(case, "weighted", 0)
     set_up, overrun = search.elapsed, 0.0
     while (began := search.elapsed) < set_up + seconds:
         search.run(_SLICE)
         overrun = max(overrun, search.elapsed - began - _SLICE)
     step = (search.elapsed - set_up) / max(1, search.iterations)
-    memory = _resident_megabytes() - before
-    return f"{1e3 * set_up:>11.1f}{1e6 * step:>10.1f}{1e3 * overrun:>12.1f}{memory:>11.0f}"
+    return f"{1e3 * set_up:>11.1f}{1e6 * step:>10.1f}{1e3 * overrun:>12.1f}{_megabytes(case):>11.1f}"
 
 
 def scaling_report(seconds: float, sizes: Sequence[int] = SIZES) -> Iterator[str]:
-    """Per case: the set-up, the mean step, the longest overrun of a slice, and the memory that it added."""
+    """Per case: the set-up, the mean step, the longest overrun of a slice, and the private memory."""
     yield "problem       n      p  set-up ms   step us  overrun ms  memory MB"
     for problem in PROBLEMS:
         warm_up(problem, "weighted")
