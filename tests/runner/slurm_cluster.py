@@ -44,12 +44,18 @@ class Cluster:
         path = self.folder / f"{number}.log"
         return path.read_text() if path.exists() else ""
 
+    def release(self, number, *changes):
+        """Cut a requeued job's hold short. SLURM refuses a job that restarts in the second that it ended."""
+        self.call("scontrol", "update", f"job={number}", "StartTime=now+4", *changes)
+        wait_for(lambda: self.job(number)["JobState"] != "PENDING")
+
     def wait(self, number):
         """Until the job has ended or is back in the queue. Returns it."""
 
         def settled():
             job = self.job(number)
-            busy = job["JobState"] in ("RUNNING", "COMPLETING", "PENDING") and job["Reason"] != "BeginTime"
+            queued = job["JobState"] == "PENDING" and job["Reason"] != "BeginTime"
+            busy = queued or job["JobState"] in ("RUNNING", "COMPLETING")
             return None if busy else job
 
         return wait_for(settled)

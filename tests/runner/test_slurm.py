@@ -49,7 +49,7 @@ def test_the_warning_signal_saves_and_requeues_a_bounded_number_of_times(cluster
     assert cluster.wait(job)["Restarts"] == "1", cluster.log(job)
     assert [row["status"] for row in rows(tmp_path / "runs.csv")] == ["interrupted"] * 2
 
-    cluster.call("scontrol", "update", f"job={job}", "StartTime=now")
+    cluster.release(job)
     wait_for(lambda: len(list(tmp_path.glob("ranks/attempt0002*"))) == 3)
     cluster.call("scancel", "--batch", "--signal=USR1", job)
     ended = cluster.wait(job)
@@ -64,7 +64,7 @@ def test_a_job_that_meets_its_wall_time_requeues_itself_and_finishes(cluster, tm
     wait_for(lambda: times_run(tmp_path))
     cluster.call("scontrol", "update", f"job={job}", "TimeLimit=2")  # SLURM itself now sends the warning
     assert cluster.wait(job)["Restarts"] == "1", cluster.log(job)
-    cluster.call("scontrol", "update", f"job={job}", "StartTime=now", "TimeLimit=60")
+    cluster.release(job, "TimeLimit=60")
     assert cluster.wait(job)["JobState"] == "COMPLETED", cluster.log(job)
     assert list(times_run(tmp_path).values()) == [1] * 40
 
