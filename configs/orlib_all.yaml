@@ -2,7 +2,7 @@
 instances:
   - orlib: 1-40
 variants: [pcp, pncp, pscp]
-seeds: 4
+seeds: 2
 time_limit: 30
 proof: exact
-proof_time_limit: 20m
+proof_time_limit: 40m

@@ -23,7 +23,7 @@ unsigned = cast(Callable[[Any], int], np.uint32)
 """A cast for kernels. numba checks each use of a signed index for a negative value."""
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def _compile(function: Function, **options: object) -> Function:
     dispatcher = numba.njit(function, nogil=True, **_OPTIONS, **options)
     dispatcher._cache = CompiledCache(function)
     return cast(Function, dispatcher)
@@ -36,6 +36,11 @@ def kernel(function: Function) -> Function:
     tuple around costs no reference counting.
     """
     return _compile(function, _nrt=False)
+
+
+def vector_kernel(function: Function) -> Function:
+    """A `kernel` in which, as in its inlined parts, sums may be reordered to use vector instructions."""
+    return _compile(function, _nrt=False, fastmath={"reassoc", "contract", "nsz"})
 
 
 def allocating_kernel(function: Function) -> Function:

@@ -3,7 +3,7 @@
 #SBATCH --job-name=pcenter-orlib_all
 #SBATCH --ntasks=16
 #SBATCH --mem-per-cpu=1G
-#SBATCH --time=01:00:00
+#SBATCH --time=02:00:00
 #SBATCH --signal=B:USR1@120
 #SBATCH --requeue
 #SBATCH --open-mode=append

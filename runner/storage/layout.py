@@ -22,6 +22,8 @@ RANKS = "ranks"
 ATTEMPTS = "attempts"
 
 Rows: TypeAlias = NDArray[np.void]
+BLOCK_ROWS = 65_536
+"""Long tables are read and written this many rows at a time."""
 
 _TASK = [("case", "<i8"), ("method", "S16"), ("seed", "<i8")]
 _EXTENT = [("offset", "<i8"), ("size", "<i8")]

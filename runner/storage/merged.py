@@ -11,10 +11,9 @@ import numpy as np
 
 from jobs.errors import InputError
 from runner.storage import layout
-from runner.storage.layout import FORMAT_VERSION, Origin, Rows, select
+from runner.storage.layout import BLOCK_ROWS, FORMAT_VERSION, Origin, Rows, select
 from runner.storage.manifest import Manifest
 from runner.storage.part import Part, StoredProof
-from runner.storage.rank_reader import BLOCK_ROWS
 
 _ORIGIN = [("attempt", "<i4"), ("rank", "<i4")]
 _TABLES = {

@@ -14,11 +14,10 @@ import numpy as np
 from jobs.errors import InputError
 from runner.records import NOTHING
 from runner.storage import layout
-from runner.storage.layout import PIECE_BYTES, RANK_TABLES, Origin, Rows, select
+from runner.storage.layout import BLOCK_ROWS, PIECE_BYTES, RANK_TABLES, Origin, Rows, select
 from runner.storage.part import Part, StoredProof
 from runner.storage.seal import are_whole, carve, sealed_dtype
 
-BLOCK_ROWS = 65_536
 _READ_ATTEMPTS = 26
 """Pauses start at a nanosecond and double, so these take some tens of milliseconds."""
 

@@ -18,7 +18,7 @@ import numpy as np
 from jobs.tasks import Task
 from kernels.model import Solution
 from runner.records import Run
-from runner.storage.layout import FORMAT_VERSION, PAYLOAD, PIECE_BYTES, RANK_TABLES, Origin
+from runner.storage.layout import BLOCK_ROWS, FORMAT_VERSION, PAYLOAD, PIECE_BYTES, RANK_TABLES, Origin, Rows
 from runner.storage.seal import CHUNK_ROWS, seal, sealed_dtype
 from runner.storage.writing import explained, temporary_beside
 
@@ -32,6 +32,7 @@ class RankWriter:
     def __init__(self, folder: Path, origin: Origin) -> None:
         self._path = origin.path(folder)
         self._waiting: dict[str, list[Any]] = {table: [] for table in RANK_TABLES}
+        self._payload = bytearray()
         self._written = dict.fromkeys(RANK_TABLES, 0)
         self._last_solution: dict[Task, int] = {}
         self._synced = time.monotonic()
@@ -55,7 +56,7 @@ class RankWriter:
 
     def add_solution(self, task: Task, solution: Solution) -> None:
         extent = self._add_payload(np.array(solution.centers, "<i4").tobytes())
-        self._last_solution[task] = self._count("solutions")
+        self._last_solution[task] = self._written["solutions"] + len(self._waiting["solutions"])
         self._waiting["solutions"].append((*task, solution.value, time.time(), *extent))
 
     def add_bound(self, case: int, value: int, seconds: float, certificate: Mapping[str, Any]) -> None:
@@ -72,8 +73,7 @@ class RankWriter:
     def flush(self) -> None:
         with self._writing():
             for table in reversed(RANK_TABLES):
-                if self._waiting[table]:
-                    self._append(table)
+                self._append(table, self._take_waiting(table))
             if time.monotonic() > self._synced + _SYNC_SECONDS:
                 self._sync()
 
@@ -103,20 +103,28 @@ class RankWriter:
             os.dup2(nowhere.fileno(), self._file.id.get_vfd_handle())
             self._file.close()
 
-    def _count(self, table: str) -> int:
-        return self._written[table] + len(self._waiting[table])
-
     def _add_payload(self, content: bytes) -> tuple[int, int]:
-        offset = self._count("payload")
-        self._waiting["payload"] += list(np.frombuffer(content + bytes(-len(content) % PIECE_BYTES), PAYLOAD))
+        offset = self._written["payload"] + len(self._payload) // PIECE_BYTES
+        self._payload += content
+        self._payload += bytes(-len(content) % PIECE_BYTES)
         return offset, len(content)
 
-    def _append(self, table: str) -> None:
-        dataset, first, end = self._tables[table], self._written[table], self._count(table)
-        dataset.resize((end,))
-        dataset[first:] = seal(table, np.array(self._waiting[table], RANK_TABLES[table]), first)
-        dataset.flush()
-        self._written[table], self._waiting[table] = end, []
+    def _take_waiting(self, table: str) -> Rows:
+        if table == "payload":
+            content, self._payload = self._payload, bytearray()
+            return np.frombuffer(content, PAYLOAD)
+        rows, self._waiting[table] = self._waiting[table], []
+        return np.array(rows, RANK_TABLES[table])
+
+    def _append(self, table: str, rows: Rows) -> None:
+        """In blocks, since a certificate can be tens of megabytes."""
+        for start in range(0, len(rows), BLOCK_ROWS):
+            dataset, first = self._tables[table], self._written[table]
+            sealed = seal(table, rows[start : start + BLOCK_ROWS], first)
+            dataset.resize((first + len(sealed),))
+            dataset[first:] = sealed
+            dataset.flush()
+            self._written[table] += len(sealed)
 
     def _sync(self) -> None:
         os.fsync(self._file.id.get_vfd_handle())

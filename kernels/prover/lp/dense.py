@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kernels.jit import vector_kernel
 from kernels.model import Ints
 from kernels.prover.certificate import ASSUMED, NO_TRIGGER
 from kernels.prover.lp import MARGIN, Choices, Optimum
@@ -17,7 +18,6 @@ from kernels.prover.lp.tableau import (
     new_tableau,
     slack,
     take_in,
-    vector_kernel,
 )
 from kernels.prover.lp.warm_start import duplicate, make_basic, price, reset, restrict, take_in_all
 from kernels.prover.separator import Row

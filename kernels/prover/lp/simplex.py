@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kernels.jit import inlined
+from kernels.jit import inlined, vector_kernel
 from kernels.prover.lp.tableau import (
     NEGLIGIBLE,
     Pool,
@@ -11,7 +11,6 @@ from kernels.prover.lp.tableau import (
     load_column,
     loosen,
     scatter,
-    vector_kernel,
 )
 
 _FEASIBLE = 1e-4

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from kernels.jit import Function, inlined, kernel, signed
+from kernels.jit import inlined, signed
 from kernels.model import Ints
 from kernels.prover.point import Coefficients, Floats
 
@@ -21,13 +21,6 @@ NEGLIGIBLE = 1e-7
 _LANES = 16
 
 _TALLY = np.dtype([("basics", np.int64), ("tights", np.int64), ("objective", np.float64)])
-
-
-def vector_kernel(function: Function) -> Function:
-    """A `kernel` in which, as in its inlined parts, sums may be reordered to use vector instructions."""
-    dispatcher: Any = kernel(function)
-    dispatcher.targetoptions["fastmath"] = {"reassoc", "contract", "nsz"}
-    return dispatcher
 
 
 class Pool(NamedTuple):

@@ -1,6 +1,6 @@
 """Bringing a tableau to a saved basis, to other bounds, or to the state of another tableau."""
 
-from kernels.jit import inlined
+from kernels.jit import inlined, vector_kernel
 from kernels.model import Ints
 from kernels.prover.lp import Choices
 from kernels.prover.lp.tableau import (
@@ -13,7 +13,6 @@ from kernels.prover.lp.tableau import (
     scatter,
     slack,
     take_in,
-    vector_kernel,
 )
 
 
