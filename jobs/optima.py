@@ -1,6 +1,6 @@
 """The optima that this program has proved for the benchmarks. They serve reports, never a search or proof.
 
-`optima.csv` is the `summary.csv` of a campaign. Only its rows with a proof count.
+`optima.csv` joins the `summary.csv` of the campaigns in docs/results.md. Only its rows with a proof count.
 """
 
 import csv
