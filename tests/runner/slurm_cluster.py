@@ -54,9 +54,9 @@ class Cluster:
 
         def settled():
             job = self.job(number)
-            queued = job["JobState"] == "PENDING" and job["Reason"] != "BeginTime"
-            busy = queued or job["JobState"] in ("RUNNING", "COMPLETING")
-            return None if busy else job
+            requeued = (job["JobState"], job["Reason"]) == ("PENDING", "BeginTime")
+            ended = job["JobState"] in ("COMPLETED", "FAILED", "CANCELLED", "TIMEOUT", "NODE_FAIL")
+            return job if requeued or ended else None
 
         return wait_for(settled)
 
