@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from jobs.tasks import Task
 from runner.results import CaseResult, RunResult, case_results, in_units, run_results
 from runner.storage import layout
 from runner.storage.manifest import Manifest
@@ -38,11 +39,10 @@ class Campaign:
         """The improvements of one run, read from the file."""
         name = (run.instance, run.n, run.p, run.problem)
         spec = next(spec for spec in self._manifest.cases.values() if spec.name == name)
-        stored, origin = next(
-            stored for task, stored in self._standing.runs.items() if task == (spec.key, run.method, run.seed)
-        )
+        task = Task(spec.key, run.method, run.seed)
+        stored, origin = self._standing.runs[task]
         with open_merged(self.folder) as merged, reading(self.folder / layout.RESULTS):
-            key = np.array((spec.key, run.method, run.seed), layout.TRACE.descr[:3])
+            key = np.array(tuple(task), layout.TRACE.descr[:3])
             blocks = [
                 block[block[["case", "method", "seed"]] == key] for block in merged.part(origin).trace()
             ]
@@ -57,10 +57,7 @@ def load(folder: str | os.PathLike[str]) -> Campaign:
     """The results in a campaign's folder, as of its last merge."""
     path = Path(folder)
     path = path.parent if path.name == layout.RESULTS else path
-    standing = Standing()
     with open_merged(path) as merged, reading(path / layout.RESULTS):
-        for origin in merged.origins:
-            standing.add(merged.part(origin))
-        manifest = merged.manifest
+        manifest, standing = merged.manifest, merged.standing()
         cases, runs = tuple(case_results(manifest, standing)), tuple(run_results(manifest, standing))
     return Campaign(path, cases, runs, manifest.attempts[-1]["config"], manifest, standing)

@@ -69,7 +69,7 @@ def in_units(value: int | None, decimals: int) -> float | None:
         return None
     if value >= UNREACHABLE:
         return math.inf
-    return value / 10**decimals if decimals > 0 else value * 10**-decimals
+    return value / 10**decimals if decimals else value
 
 
 def relative_gap(value: float | None, lower_bound: float | None) -> float | None:

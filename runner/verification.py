@@ -20,7 +20,7 @@ from runner.storage import layout
 from runner.storage.merged import DamagedResultsError, Merged, open_merged, reading
 from runner.storage.part import Part
 from runner.storage.sheets import runs_csv, summary_csv
-from runner.storage.standing import Standing, runs_in, solution_in
+from runner.storage.standing import runs_in, solution_in
 from runner.storage.writing import explained, write_text
 
 
@@ -49,15 +49,14 @@ class _Verifier:
     def __init__(self, folder: Path, merged: Merged, resolve: bool, mps_folder: Path | None) -> None:
         self._folder, self._merged, self._resolve, self._mps_folder = folder, merged, resolve, mps_folder
         self._manifest = merged.manifest
-        self._standing, self._verdict = Standing(), Verdict()
+        self._verdict = Verdict()
         self._load = cache(load)
         self._property2 = cache(lambda instance, problem: property2_bound(problem, instance.distances))
         self._cases = {key: case for key, spec in self._manifest.cases.items() if (case := self._case(spec))}
 
     def run(self) -> Verdict:
         with reading(self._folder / layout.RESULTS):
-            for origin in self._merged.origins:
-                self._standing.add(self._merged.part(origin))
+            self._standing = self._merged.standing()
             for origin in self._merged.origins:
                 self._check_part(self._merged.part(origin))
             self._check_sheet(layout.RUNS_CSV, runs_csv(run_results(self._manifest, self._standing)))

@@ -14,6 +14,7 @@ from runner.storage import layout
 from runner.storage.layout import BLOCK_ROWS, FORMAT_VERSION, Origin, Rows, select
 from runner.storage.manifest import Manifest
 from runner.storage.part import Part, StoredProof
+from runner.storage.standing import Standing
 
 _ORIGIN = [("attempt", "<i4"), ("rank", "<i4")]
 _TABLES = {
@@ -87,6 +88,12 @@ class Merged:
     @property
     def origins(self) -> list[Origin]:
         return list(self._parts)
+
+    def standing(self) -> Standing:
+        standing = Standing()
+        for origin in self._parts:
+            standing.add(self.part(origin))
+        return standing
 
     def extent(self, origin: Origin) -> tuple[int, ...]:
         """`Part.extent`, without reading the part."""
