@@ -9,13 +9,13 @@ from typing import Any
 
 from jobs.tasks import Settings
 from kernels.model import Case
-from kernels.objective import evaluate
-from runner import worker
+from kernels.model.objective import evaluate
+from runner.campaign.master import Master
 from runner.cli import main
-from runner.master.master import Master
-from runner.messages import Found
-from runner.records import NOTHING
-from runner.work.channel import Outcome
+from runner.storage.records import NOTHING
+from runner.tasks import worker
+from runner.tasks.channel import Outcome
+from runner.tasks.messages import Found
 
 _MESSAGES = 50_000
 _arrivals: list[float] = []

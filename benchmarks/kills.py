@@ -22,10 +22,10 @@ from pathlib import Path
 import runner
 from benchmarks.processes import campaign_command, descendants, has_ended, rank_processes
 from jobs.tasks import PROVER
-from runner.records import UNFINISHED, Run
+from runner.results.verification import verify
 from runner.storage.folder import open_folder
-from runner.storage.standing import Standing, runs_in
-from runner.verification import verify
+from runner.storage.records import UNFINISHED, Run
+from runner.storage.state import StoredState, runs_in
 
 CONFIG = """
 instances: [{rndkreg: {n: 80, degree: 8, seed: 1}, p: [4, 7]}]
@@ -45,13 +45,13 @@ class Snapshot:
 
 
 def check_against(before: Snapshot, out: Path) -> Snapshot:
-    standing, runs = Standing(), []
+    state, runs = StoredState(), []
     with open_folder(out, must_exist=False) as folder:
         for part in folder.parts():
-            standing.add(part)
+            state.add(part)
             runs += [run for run, _ in runs_in(part) if run.status not in UNFINISHED]
-    values = {key: best.value for key, best in standing.incumbents.items()}
-    bounds = {key: proof.lower_bound for key, (_, proof) in standing.proofs.items()}
+    values = {key: best.value for key, best in state.incumbents.items()}
+    bounds = {key: proof.lower_bound for key, (_, proof) in state.proofs.items()}
     assert not folder.warnings, folder.warnings
     assert len({run.task for run in runs}) == len(runs), "a task ran twice"
     assert before.runs <= set(runs), "a finished task is lost"

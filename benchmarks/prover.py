@@ -11,12 +11,12 @@ from importlib import import_module
 from pathlib import Path
 
 from benchmarks.search_suites import SUITES, Trial
+from kernels.certificates.certificate import Certificate
 from kernels.checker import check
 from kernels.model import Case, Solution
-from kernels.objective import evaluate, property2_bound
+from kernels.model.objective import evaluate, property2_bound
 from kernels.problems import PROBLEMS
 from kernels.prover import prove, warm_up
-from kernels.prover.certificate import Certificate
 from kernels.search import new_search
 
 
@@ -66,6 +66,7 @@ def time_proofs(trials: Iterable[Trial], search_seconds: float, cap: float) -> N
     total, closed, count = 0.0, 0, 0
     for trial in trials:
         case = trial.case
+        warm_up(PROBLEMS["pcp"])
         warm_up(case.problem)
         bound = property2_bound(case.problem, case.distances)
         exchange = Timed(case, _incumbent(trial, search_seconds), cap)
@@ -77,7 +78,7 @@ def time_proofs(trials: Iterable[Trial], search_seconds: float, cap: float) -> N
             size = sum(array.nbytes for array in certificate.to_arrays().values())
         checking = time.process_time() - exchange.began - seconds
         total, closed, count = total + seconds, closed + (bound == exchange.incumbent.value), count + 1
-        name = f"{case.problem} {trial.name} p={case.p}"
+        name = f"{case.problem.name} {trial.name} p={case.p}"
         print(
             f"{name:22} {exchange.incumbent.value:10} {bound:10} {seconds:8.2f} {checking:8.2f} "
             f"{1000 * exchange.longest_wait:8.0f} {exchange.megabytes:10} {nodes:7} {size // 1000:9}",

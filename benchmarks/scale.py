@@ -19,7 +19,7 @@ from pathlib import Path
 from benchmarks.processes import campaign_command, cpu_ticks, megabytes, rank_processes
 from benchmarks.simulation import simulate
 from runner.storage.folder import open_folder
-from runner.storage.standing import StoredRun
+from runner.storage.state import StoredRun
 
 _TICKS_PER_SECOND = 100
 _GRAPH = "instances: [{rndkreg: {n: 1000, degree: 100, seed: 1}, p: 20}]\nvariants: [pscp]\n"
@@ -34,7 +34,7 @@ def _start(folder: Path, name: str, ranks: int, config: str) -> "subprocess.Pope
 def _runs(job: "subprocess.Popen[bytes]", out: Path) -> list[StoredRun]:
     assert job.wait() == 0
     with open_folder(out) as folder:
-        return list(folder.standing().runs.values())
+        return list(folder.state().runs.values())
 
 
 def efficiency(folder: Path) -> Iterator[str]:

@@ -13,7 +13,7 @@ from benchmarks.search_scaling import scaling_report
 from benchmarks.search_suites import SUITES, Trial
 from jobs.errors import InputError
 from kernels.model import Case
-from kernels.objective import evaluate, property2_bound
+from kernels.model.objective import evaluate, property2_bound
 from kernels.search import new_search, warm_up
 
 _SLICE = 0.02

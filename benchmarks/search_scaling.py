@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from kernels.blocks import row_blocks
 from kernels.model import Case, Distances, frozen
+from kernels.model.blocks import row_blocks
 from kernels.problems import PROBLEMS
 from kernels.search import new_search, warm_up
 
@@ -48,9 +48,9 @@ def scaling_report(seconds: float, sizes: Sequence[int] = SIZES) -> Iterator[str
     """Per case: the set-up, the mean step, the longest overrun of a slice, and the private memory."""
     yield "problem       n      p  set-up ms   step us  overrun ms  memory MB"
     for problem in PROBLEMS:
-        warm_up(problem, "weighted")
+        warm_up(PROBLEMS[problem], "weighted")
     for n in sizes:
         distances = uniform_points(n)
         for problem in PROBLEMS:
             for p in _CENTERS:
-                yield f"{problem:<7}{n:>8}{p:>7}{_measure(Case(problem, distances, p), seconds)}"
+                yield f"{problem:<7}{n:>8}{p:>7}{_measure(Case(PROBLEMS[problem], distances, p), seconds)}"

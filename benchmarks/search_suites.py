@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from jobs.instances import load, make_case
 from jobs.instances.source import OrLibrary, RegularGraph, Source, TspLibrary
-from jobs.published import Published, published_cases
+from jobs.reference.published import Published, published_cases
 from kernels.model import Case
 
 

@@ -13,23 +13,23 @@ from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
+from jobs.config.values import Variant
 from jobs.plan import Plan
 from jobs.tasks import Task
-from jobs.values import Variant
 from kernels.model import Solution
-from kernels.objective import evaluate
-from runner import messages
-from runner.campaign import read_request
-from runner.machine import attempt_record
-from runner.master.cases import CaseState
-from runner.master.master import Master
-from runner.master.progress import Progress
-from runner.master.scheduler import Scheduler
-from runner.records import Run
-from runner.signals import Signals
+from kernels.model.objective import evaluate
+from runner.campaign.cases import CaseState
+from runner.campaign.master import Master
+from runner.campaign.progress import Progress
+from runner.campaign.running import read_request
+from runner.campaign.scheduler import Scheduler
 from runner.storage import layout
 from runner.storage.manifest import Manifest
 from runner.storage.rank_writer import RankWriter
+from runner.storage.records import Run
+from runner.system.machine import attempt_record
+from runner.system.signals import Signals
+from runner.tasks import messages
 
 _CASES = 100
 _IMPROVEMENTS = 10

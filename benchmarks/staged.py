@@ -8,12 +8,12 @@ from unittest.mock import patch
 from jobs.instances.source import RegularGraph
 from jobs.tasks import CaseName, CaseSpec, Settings, Task
 from kernels.model import Solution
-from runner import machine
-from runner.records import NOTHING, Run, Status
+from runner.results.merge import merge
 from runner.storage import layout
 from runner.storage.manifest import Manifest
-from runner.storage.merge import merge
 from runner.storage.rank_writer import RankWriter
+from runner.storage.records import NOTHING, Run, Status
+from runner.system import machine
 
 EPOCH = 1.7e9
 

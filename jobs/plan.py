@@ -10,10 +10,11 @@ from jobs.errors import InputError
 from jobs.instances import load, make_case
 from jobs.instances.instance import Instance, Label
 from jobs.instances.source import File, OrLibrary, RegularGraph, Source, TspLibrary
-from jobs.published import published_value
+from jobs.reference.published import published_value
 from jobs.tasks import CaseName, CaseSpec, Settings, Task, tasks_of
 from kernels.model import UNREACHABLE, Case
-from kernels.objective import evaluate, property2_bound
+from kernels.model.objective import evaluate, property2_bound
+from kernels.problems import problem_named
 
 if TYPE_CHECKING:
     from jobs.config.document import Document
@@ -38,12 +39,12 @@ class Plan:
         return tasks_of(self.cases, self.seeds)
 
     def case(self, spec: CaseSpec) -> Case:
-        return Case(spec.name.problem, self.instances[spec.digest].distances, spec.name.p, spec.fixed)
+        return spec.case(self.instances[spec.digest].distances)
 
 
 def published_for(instance: Instance, case: Case) -> int | None:
     """The published value in fixed point, if there is one for this very case at this resolution."""
-    value = published_value(instance.name, case.distances.clients, case.p, case.problem)
+    value = published_value(instance.name, case.distances.clients, case.p, case.problem.name)
     if value is None or case.fixed or value.as_tuple().exponent != -instance.decimals:
         return None
     return instance.from_units(value)
@@ -54,8 +55,9 @@ def resolve_target(target: Decimal | str | None, instance: Instance, case: Case)
         return None if target is None else min(instance.from_units(target), UNREACHABLE - 1)
     if (published := published_for(instance, case)) is None:
         raise InputError(
-            f"the target is `published`, but no value is published for {case.problem} on {instance.name} "
-            f"with p = {case.p}{', fixed sites' if case.fixed else ''} and {instance.decimals} decimals"
+            f"the target is `published`, but no value is published for {case.problem.name} on "
+            f"{instance.name} with p = {case.p}{', fixed sites' if case.fixed else ''} "
+            f"and {instance.decimals} decimals"
         )
     return published
 
@@ -148,7 +150,9 @@ class _Planner:
         if self._config.proof == "none":
             return None
         if (instance.digest, problem) not in self._bounds:
-            self._bounds[instance.digest, problem] = property2_bound(problem, instance.distances)
+            self._bounds[instance.digest, problem] = property2_bound(
+                problem_named(problem), instance.distances
+            )
         return self._bounds[instance.digest, problem]
 
     def _settings(self, entry: "Entry", instance: Instance, case: Case) -> Settings:

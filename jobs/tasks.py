@@ -8,6 +8,8 @@ from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
 from jobs.instances.source import Source
+from kernels.model import Case, Distances, Problem
+from kernels.problems import problem_named
 
 Sharing: TypeAlias = Literal["incumbent", "proof", "none"]
 Proof: TypeAlias = Literal["none", "property2", "exact"]
@@ -56,6 +58,13 @@ class CaseSpec:
     """The Property 2 bound, unless `proof` is `none`."""
     published: int | None
     methods: tuple[str, ...]
+
+    @property
+    def problem(self) -> Problem:
+        return problem_named(self.name.problem)
+
+    def case(self, distances: Distances) -> Case:
+        return Case(self.problem, distances, self.name.p, self.fixed)
 
     @cached_property
     def key(self) -> int:

@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from runner.api.reading import read
     from runner.api.result import Evaluation, Result, Service
     from runner.api.solving import evaluate, solve
-    from runner.loading import Campaign, TracePoint, load
-    from runner.results import CaseResult, RunResult
+    from runner.results.loading import Campaign, TracePoint, load
+    from runner.results.tables import CaseResult, RunResult
 
 __version__ = "0.1.0"
 
@@ -40,8 +40,8 @@ _HOMES = {
     "runner.api.reading": ("read",),
     "runner.api.result": ("Evaluation", "Result", "Service"),
     "runner.api.solving": ("evaluate", "solve"),
-    "runner.loading": ("Campaign", "TracePoint", "load"),
-    "runner.results": ("CaseResult", "RunResult"),
+    "runner.results.loading": ("Campaign", "TracePoint", "load"),
+    "runner.results.tables": ("CaseResult", "RunResult"),
 }
 
 

@@ -16,9 +16,9 @@ def client_costs(case, centers):
     costs = []
     for row in case.distances.by_client.tolist():
         ways = sorted(row[j] for j in centers)
-        if case.problem == "pcp":
+        if case.problem.name == "pcp":
             cost = ways[0]
-        elif case.problem == "pscp":
+        elif case.problem.name == "pscp":
             cost = ways[0] + ways[1]
         else:
             nearest = [j for j in centers if row[j] == ways[0]]
@@ -70,7 +70,7 @@ def random_case(problem, seed, max_sites=9, kind=None):
     distances = random_distances(rng, kind or KINDS[rng.integers(len(KINDS))], sites)
     p = int(min(rng.integers(PROBLEMS[problem].least_p, sites + 1, 2)))
     fixed = rng.permutation(sites)[: rng.integers(1, p + 1) if rng.random() < 1 / 3 else 0]
-    return Case(problem, distances, p, tuple(sorted(fixed.tolist())))
+    return Case(PROBLEMS[problem], distances, p, tuple(sorted(fixed.tolist())))
 
 
 def random_centers(case, seed):

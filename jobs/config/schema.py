@@ -16,9 +16,7 @@ from pydantic import (
     model_validator,
 )
 
-from jobs.instances.source import File
-from jobs.tasks import Proof, Sharing
-from jobs.values import (
+from jobs.config.values import (
     Duration,
     Variant,
     parse_duration,
@@ -27,6 +25,8 @@ from jobs.values import (
     parse_variant,
     parse_whole,
 )
+from jobs.instances.source import File
+from jobs.tasks import Proof, Sharing
 
 KINDS = ("orlib", "tsplib", "rndkreg", "file")
 FILE_OPTIONS = tuple(field.name for field in fields(File) if field.name != "path")

@@ -11,7 +11,7 @@ from jobs.instances.draft import Draft, numbered, stored
 from jobs.instances.fixed_point import Scaled
 from jobs.instances.instance import Instance, Label
 from jobs.instances.limits import check_size
-from kernels.blocks import row_blocks
+from kernels.model.blocks import row_blocks
 
 
 def from_matrix(

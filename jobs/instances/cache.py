@@ -10,7 +10,6 @@ import shutil
 import stat
 import sys
 import time
-import uuid
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
@@ -24,7 +23,8 @@ from jobs.instances.fixed_point import Scaled
 from jobs.instances.instance import Instance
 from jobs.instances.limits import in_bytes
 from jobs.text import unreadable
-from kernels.cache_home import cache_home
+from kernels.files.atomic import TEMPORARY_NAMES, replacing
+from kernels.files.cache_home import cache_home
 
 _PRIVATE_LIMIT = 2**27
 """The most bytes that each process may hold for itself when the cache cannot be written."""
@@ -102,23 +102,12 @@ def content_digest(path: Path) -> str:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A temporary file, which becomes `path` if the block succeeds."""
-    temporary = path.with_name(f"{path.name}.{uuid.uuid4().hex}.tmp")
-    try:
-        yield temporary
-        temporary.replace(path)
-    finally:
-        temporary.unlink(missing_ok=True)
-
-
-@contextmanager
 def _locked(path: Path) -> Iterator[None]:
     with ExitStack() as stack:
         with suppress(OSError):
             fcntl.flock(stack.enter_context(path.with_suffix(".lock").open("a")), fcntl.LOCK_EX)
             # Killed builders leave these. A recent one may be alive, where locks hold within a node only.
-            for leftover in path.parent.glob("*.tmp"):
+            for leftover in path.parent.glob(TEMPORARY_NAMES):
                 if time.time() - leftover.stat().st_mtime > _ABANDONED_SECONDS:
                     leftover.unlink()
         yield
@@ -141,5 +130,9 @@ def _code_digest() -> str:
     """Of the code that makes entries, so that a corrected reader never meets what the old one cached."""
     here, mathematics = Path(__file__).parent, Path(kernels.__file__).parent
     sources = [*sorted(here.rglob("*.py")), here.parent / "text.py"]
-    sources += [mathematics / f"{module}.py" for module in ("model", "paths", "regular_graph", "rng")]
+    sources += [
+        *sorted(mathematics.glob("graphs/*.py")),
+        mathematics / "model/distances.py",
+        mathematics / "jit/rng.py",
+    ]
     return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()

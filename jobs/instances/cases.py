@@ -9,7 +9,7 @@ import numpy as np
 from jobs.errors import InputError
 from jobs.instances.instance import Instance, Label
 from kernels.model import UNREACHABLE, Case
-from kernels.objective import least_costs
+from kernels.model.objective import least_costs
 from kernels.problems import PROBLEMS
 
 _servable: WeakKeyDictionary[Instance, set[str]] = WeakKeyDictionary()
@@ -38,7 +38,7 @@ def make_case(instance: Instance, problem: str, p: int, fixed_ids: Iterable[Labe
             "from clients to sites; give them with `site_distances` (--site-distances FILE)"
         )
     _check_reach(instance, problem)
-    return Case(problem, instance.distances, int(p), fixed)
+    return Case(PROBLEMS[problem], instance.distances, int(p), fixed)
 
 
 def _fixed_sites(instance: Instance, ids: Iterable[Label]) -> tuple[int, ...]:
@@ -54,7 +54,7 @@ def _fixed_sites(instance: Instance, ids: Iterable[Label]) -> tuple[int, ...]:
 def _check_reach(instance: Instance, problem: str) -> None:
     if instance.complete or problem in _servable.get(instance, ()):
         return
-    stranded = np.flatnonzero(least_costs(problem, instance.distances) >= UNREACHABLE)
+    stranded = np.flatnonzero(least_costs(PROBLEMS[problem], instance.distances) >= UNREACHABLE)
     if len(stranded):
         reached = np.count_nonzero(instance.distances.by_client[stranded[0]] < UNREACHABLE)
         if not reached:

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from jobs.errors import InputError
-from kernels.cache_home import user_cache
+from kernels.files.cache_home import user_cache
 
 ORLIB_NUMBERS = range(1, 41)
 

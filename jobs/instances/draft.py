@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from jobs.errors import InputError
 from jobs.instances.instance import Label
-from kernels.blocks import row_blocks
+from kernels.model.blocks import row_blocks
 
 Indices: TypeAlias = NDArray[np.intp]
 Points: TypeAlias = NDArray[np.float64]

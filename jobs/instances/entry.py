@@ -16,8 +16,8 @@ import numpy as np
 from jobs.instances.fixed_point import Scaled, is_symmetric
 from jobs.instances.instance import Instance
 from jobs.instances.limits import check_memory
-from kernels.blocks import row_blocks
 from kernels.model import Distances, Ints, frozen
+from kernels.model.blocks import row_blocks
 
 # The bytes of the matrices, their checksum, the description's checksum, and the file's time of change.
 _FOOTER = struct.Struct("<QIIq")

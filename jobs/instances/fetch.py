@@ -10,10 +10,10 @@ from urllib.error import HTTPError
 from urllib.request import urlopen
 
 from jobs.errors import InputError
-from jobs.instances.cache import replacing
 from jobs.instances.data_folder import orlib_path
 from jobs.instances.formats.orlib import parse_orlib
 from jobs.text import decode, read_bytes
+from kernels.files.atomic import replacing
 
 MIRRORS = (
     "https://people.brunel.ac.uk/~mastjjb/jeb/orlib/files",

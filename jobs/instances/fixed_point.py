@@ -11,8 +11,8 @@ from jobs.errors import InputError
 from jobs.instances.draft import MAX_DECIMALS, Draft, Lengths
 from jobs.instances.instance import Instance, Label
 from jobs.instances.limits import ENTRY_BYTES, check_size
-from kernels.blocks import row_blocks
 from kernels.model import MAX_DISTANCE, UNREACHABLE, Distances, Ints, frozen
+from kernels.model.blocks import row_blocks
 
 _TILE = 256
 # Shortest paths come 64 sources at a time.

@@ -3,13 +3,14 @@
 from pathlib import Path
 
 from jobs.errors import InputError
-from jobs.instances.cache import check_disk, replacing
+from jobs.instances.cache import check_disk
 from jobs.instances.draft import Draft, numbered
 from jobs.instances.graphs import graph_draft
 from jobs.instances.limits import ENTRY_BYTES, MAX_EDGES, check_size, in_bytes
 from jobs.instances.source import RegularGraph
-from kernels.blocks import row_blocks
-from kernels.paths import Graph, diameter_bound
+from kernels.files.atomic import replacing
+from kernels.graphs.paths import Graph, diameter_bound
+from kernels.model.blocks import row_blocks
 
 _BYTES_PER_EDGE = 12
 
@@ -27,7 +28,7 @@ def rndkreg_draft(name: str, source: RegularGraph) -> Draft:
 def rndkreg(n: int, degree: int, seed: int) -> Graph:
     """A connected graph in which every node has `degree` edges. It is the same on every machine."""
     _check(n, degree, seed)
-    from kernels.regular_graph import regular_graph
+    from kernels.graphs.regular import regular_graph
 
     while True:
         graph = Graph(n, *regular_graph(n, degree, seed))

@@ -5,7 +5,7 @@ from math import isinf
 from jobs.errors import InputError
 from jobs.instances.draft import Draft, Lengths, decimals_needed
 from jobs.instances.instance import Label
-from kernels.paths import Graph, diameter_bound, shortest_paths, unconnected_pair
+from kernels.graphs.paths import Graph, diameter_bound, shortest_paths, unconnected_pair
 
 
 def graph_draft(origin: str, graph: Graph, ids: tuple[Label, ...]) -> Draft:

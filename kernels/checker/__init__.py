@@ -1,10 +1,10 @@
 """The proof checker. It shares the stored format with the prover, and no mathematics."""
 
+from kernels.certificates.certificate import Certificate, InvalidProof
 from kernels.checker.model import confirm_infeasible, model_text
 from kernels.checker.rows import checked_rows
 from kernels.checker.tree import check_tree
 from kernels.model import Case
-from kernels.prover.certificate import Certificate, InvalidProof
 
 __all__ = ["InvalidProof", "check", "mps_text"]
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from kernels.certificates.certificate import InvalidProof
 from kernels.checker.rows import Rows
 from kernels.model import Case
-from kernels.prover.certificate import InvalidProof
 
 
 def model_text(case: Case, rows: Rows) -> str:
     """Free MPS with no objective. Column `xJ` is the J-th site and row `rI` the I-th row, both from 0."""
-    lines = [f"NAME {case.problem}", "ROWS", " N nothing", " E centers"]
+    lines = [f"NAME {case.problem.name}", "ROWS", " N nothing", " E centers"]
     lines += [f" G r{number}" for number in range(len(rows.right))]
     lines += ["COLUMNS", " begin 'MARKER' 'INTORG'"]
     by_site = rows.left.tocsc()

@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from kernels.certificates.certificate import ASSUMED, KINDS, NO_TRIGGER, Certificate, Integers, InvalidProof
 from kernels.model import UNREACHABLE, Case
-from kernels.problems import part
-from kernels.prover.certificate import ASSUMED, KINDS, NO_TRIGGER, Certificate, Integers, InvalidProof
 
 
 class Rows(NamedTuple):
@@ -46,7 +45,7 @@ def checked_rows(case: Case, certificate: Certificate) -> Rows:
     if len(triggers) != len(clients) or len(bits) != 2 * width * len(clients):
         raise InvalidProof("the rows do not fit each other or the number of sites")
 
-    row_holds = part(case.problem, "check").row_holds
+    row_holds = case.problem.row_holds
     columns, entries = [np.zeros(0, np.int32)], [np.zeros(0, np.int8)]
     for number, planes in enumerate(bits.reshape(-1, 2, width)):
         coefficients = np.unpackbits(planes, axis=1, count=sites).sum(axis=0, dtype=np.int8)
@@ -55,7 +54,7 @@ def checked_rows(case: Case, certificate: Certificate) -> Rows:
             if trigger is not None or (coefficients == 1).any():
                 raise InvalidProof(f"row {number} is assumed, but is not a group of sites")
         elif not row_holds(case.distances, radius, clients[number], coefficients, trigger):
-            raise InvalidProof(f"row {number} does not follow from the definition of {case.problem}")
+            raise InvalidProof(f"row {number} does not follow from the definition of {case.problem.name}")
         if trigger is not None:
             coefficients[trigger] -= 2
         columns.append(np.flatnonzero(coefficients).astype(np.int32))

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kernels.certificates.certificate import LEAF, Certificate, InvalidProof
 from kernels.checker.rows import Rows, within
 from kernels.model import Case
-from kernels.prover.certificate import LEAF, Certificate, InvalidProof
 
 _MAX_WEIGHT, _MAX_TERMS = 2**16 - 1, 2**20
 """With these, no total over a node's sum reaches 2**63 on fewer than 2**25 sites."""

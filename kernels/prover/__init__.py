@@ -6,8 +6,8 @@ Importing this package loads neither numba nor HiGHS.
 from functools import cache
 from typing import Protocol
 
-from kernels.model import Case, Solution, make_distances
-from kernels.prover.certificate import Certificate
+from kernels.certificates.certificate import Certificate
+from kernels.model import Case, Problem, Solution, make_distances
 
 
 class Exchange(Protocol):
@@ -35,14 +35,13 @@ def prove(case: Case, lower_bound: int, exchange: Exchange) -> None:
 
 
 @cache
-def warm_up(problem: str) -> None:
+def warm_up(problem: Problem) -> None:
     """Compile the prover's kernels for a problem, or load them from the cache."""
-    from kernels.compiled_cache import compiling_once
+    from kernels.jit.cache import compiling_once
     from kernels.prover.tree import Tree
 
     # As a p-center case this has two triangles that the relaxation opens by halves, so it has to branch.
     matrix = [[int(client // 3 != site // 3 or client == site) for site in range(6)] for client in range(6)]
-    for name in ("pcp", problem):
-        with compiling_once(f"{name}-prover"):
-            for _ in Tree(Case(name, make_distances(matrix, matrix), 3), radius=0).steps():
-                pass
+    with compiling_once(f"{problem.name}-prover"):
+        for _ in Tree(Case(problem, make_distances(matrix, matrix), 3), radius=0).steps():
+            pass

@@ -13,10 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kernels.jit import allocating_kernel, inlined
-from kernels.model import Ints
+from kernels.model import Coefficients, Floats, Ints
 from kernels.prover.lp import FREE, MARGIN, Choices, Optimum, Relaxation, exceeds
 from kernels.prover.lp.dense import DenseRelaxation
-from kernels.prover.point import Coefficients, Floats
 
 _TRIAL_PIVOTS = 30
 _MEMORY = 0.7

@@ -5,12 +5,11 @@ from itertools import count
 
 import numpy as np
 
-from kernels.model import Case
-from kernels.prover.certificate import ASSUMED, NO_TRIGGER
+from kernels.certificates.certificate import ASSUMED, NO_TRIGGER
+from kernels.model import Case, Floats
 from kernels.prover.lp import Choices, Optimum, Relaxation, exceeds
 from kernels.prover.lp.dense import MAX_SITES, MAX_TIGHT, DenseRelaxation
 from kernels.prover.lp.highs import HighsRelaxation
-from kernels.prover.point import Floats
 from kernels.prover.separator import Row, Separator
 
 _ROOT_SHORTFALL, _NODE_SHORTFALL = 2e-3, 0.05

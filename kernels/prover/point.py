@@ -1,24 +1,11 @@
 """A fractional choice of centers, as the problems' separators take it."""
 
-from typing import NamedTuple, TypeAlias
-
 import numpy as np
-from numpy.typing import NDArray
 
 from kernels.jit import inlined
-from kernels.model import Ints
-
-Floats: TypeAlias = NDArray[np.float64]
-Coefficients: TypeAlias = NDArray[np.int8]
+from kernels.model import Floats, Ints, Point
 
 TOLERANCE = 1e-4
-
-
-class Point(NamedTuple):
-    sites: Ints
-    """The sites that are open at all."""
-    shares: Floats
-    """How far each of them is open."""
 
 
 def point_of(x: Floats) -> Point:

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from kernels.model import Case
-from kernels.problems import part
-from kernels.prover.certificate import NO_TRIGGER
-from kernels.prover.point import Coefficients, Floats, point_of
+from kernels.certificates.certificate import NO_TRIGGER
+from kernels.model import Case, Coefficients, Floats
+from kernels.prover.point import point_of
 
 _CLIENTS_PER_STEP = 256
 
@@ -31,7 +30,7 @@ class Separator:
 
     def __init__(self, case: Case, radius: int) -> None:
         self._distances, self._radius = case.distances, radius
-        self._rows = part(case.problem, "rows")
+        self._rows = case.problem.separation()
         self._clients = np.arange(case.distances.clients, dtype=np.int32)
         self._tightness = np.zeros(len(self._clients))
         """Per client, once worked out: more for fewer sites within the radius."""

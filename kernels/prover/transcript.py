@@ -4,7 +4,7 @@ from array import array
 
 import numpy as np
 
-from kernels.prover.certificate import ASSUMED, NO_TRIGGER, Certificate
+from kernels.certificates.certificate import ASSUMED, NO_TRIGGER, Certificate
 from kernels.prover.separator import Row
 from kernels.prover.weighing import Deduction
 

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kernels.certificates.certificate import ASSUMED, LEAF, NO_TRIGGER, Certificate
 from kernels.model import Case, Solution
-from kernels.objective import evaluate
+from kernels.model.objective import evaluate
 from kernels.prover.branching import Branching, Split
-from kernels.prover.certificate import ASSUMED, LEAF, NO_TRIGGER, Certificate
 from kernels.prover.cutting import Cutter
 from kernels.prover.lp import FREE, Choices, Optimum, exceeds
 from kernels.prover.separator import Row, Separator

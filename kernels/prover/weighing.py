@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kernels.jit import allocating_kernel
-from kernels.model import Ints
+from kernels.model import Coefficients, Ints
 from kernels.prover.lp import FREE, Choices, Optimum, Relaxation
-from kernels.prover.point import Coefficients
 from kernels.prover.separator import Row
 
 Sums: TypeAlias = NDArray[np.int64]

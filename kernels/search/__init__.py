@@ -1,19 +1,27 @@
 """The search methods. Each is a module or subpackage of this one, named for the method, with a `create`."""
 
+from collections.abc import Callable
 from functools import cache
-from importlib import import_module
 
-from kernels.clock import now
-from kernels.compiled_cache import compiling_once
-from kernels.model import Case, make_distances
+from kernels.jit.cache import compiling_once
+from kernels.jit.clock import now
+from kernels.model import Case, Problem, make_distances
+from kernels.search import fast, filtered, simple, weighted
 from kernels.search.base import Search
+
+_METHODS: dict[str, Callable[[Case, int, tuple[int, ...] | None, int], Search]] = {
+    "weighted": weighted.create,
+    "fast": fast.create,
+    "filtered": filtered.create,
+    "simple": simple.create,
+}
 
 
 def new_search(
     case: Case, method: str, seed: int, start: tuple[int, ...] | None = None, k_max: int | None = None
 ) -> Search:
     """Set up a search from `start`, or from the method's own first solution. Setting up is search time."""
-    create = import_module(f"{__name__}.{method}").create
+    create = _METHODS[method]
     began = now()
     search = create(case, seed, start, k_max or case.p)
     search.elapsed += now() - began
@@ -21,8 +29,8 @@ def new_search(
 
 
 @cache
-def warm_up(problem: str, method: str) -> None:
+def warm_up(problem: Problem, method: str) -> None:
     """Compile a variant's kernels, or load them from the cache, so that no search time goes into that."""
     line = [[abs(client - site) for site in range(4)] for client in range(4)]
-    with compiling_once(f"{problem}-{method}"):
+    with compiling_once(f"{problem.name}-{method}"):
         new_search(Case(problem, make_distances(line, line), 2), method, 0).run(1.0, max_iterations=1)

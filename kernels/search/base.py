@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
-from kernels.clock import now
+from kernels.jit.clock import now
 from kernels.model import Case, Solution
 from kernels.search.ledger import NO_VALUE, new_ledger
 

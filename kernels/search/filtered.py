@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 from kernels.jit import implements
 from kernels.model import Case
-from kernels.problems.pncp.interchange_filters import lowers_cost
 from kernels.search.base import Search
+from kernels.search.vns.interchange import lowers_cost
 from kernels.search.vns.loop import admits
 from kernels.search.vns.search import Vns
 from kernels.search.vns.walk import Walk

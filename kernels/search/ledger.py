@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kernels.clock import now
 from kernels.jit import kernel
+from kernels.jit.clock import now
 from kernels.model import UNREACHABLE, Ints
 
 NO_VALUE = UNREACHABLE + 1

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypeAlias, TypeVar, cast, get_args
 
+from jobs.config.values import Variant, parse_duration, parse_target, parse_variant, parse_whole
 from jobs.errors import InputError
 from jobs.instances import make_case
 from jobs.instances.instance import Instance, Label
 from jobs.plan import resolve_start, resolve_target
 from jobs.tasks import PROVER, Proof, Settings
-from jobs.values import Variant, parse_duration, parse_target, parse_variant, parse_whole
 from kernels.model import Case
 
 Ids: TypeAlias = Label | Iterable[Label]
@@ -28,7 +28,7 @@ class Request(NamedTuple):
     def variants(self) -> list[Variant]:
         """Those whose kernels it runs."""
         provers = [PROVER] if self.settings.proof == "exact" else []
-        return [Variant(self.case.problem, method) for method in (self.method, *provers)]
+        return [Variant(self.case.problem.name, method) for method in (self.method, *provers)]
 
 
 def make_request(

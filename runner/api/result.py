@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from jobs.instances.instance import Instance, Label
 from kernels.model import UNREACHABLE, Case
-from kernels.objective import assign
+from kernels.model.objective import assign
 from runner.api import summary
 
 
@@ -81,7 +81,7 @@ def evaluation_of(instance: Instance, case: Case, centers: tuple[int, ...]) -> E
     return Evaluation(
         instance=instance.name,
         n=case.distances.clients,
-        problem=case.problem,
+        problem=case.problem.name,
         p=case.p,
         value=worst.cost if worst else math.inf,
         centers=[instance.site_ids[site] for site in centers],

@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING
 
 from jobs.plan import published_for
 from kernels.model import UNREACHABLE, Solution
-from kernels.objective import property2_bound
+from kernels.model.objective import property2_bound
 from kernels.search.base import Improvement
 from runner.api.request import Request
 from runner.api.result import Result, evaluation_of
-from runner.records import Status
-from runner.results import in_units, proof_of, relative_gap
-from runner.signals import Signals
-from runner.work.channel import Outcome
-from runner.work.searching import reached, run_search
-from runner.work.warming import warm_up
+from runner.results.tables import in_units, proof_of, relative_gap
+from runner.storage.records import Status
+from runner.system.signals import Signals
+from runner.tasks.channel import Outcome
+from runner.tasks.searching import reached, run_search
+from runner.tasks.warming import warm_up
 
 if TYPE_CHECKING:
-    from kernels.prover.certificate import Certificate
+    from kernels.certificates.certificate import Certificate
 
 _SEARCH_SHARE = 0.5
 """No other process searches, so the prover leaves the search half of the time."""
@@ -76,7 +76,7 @@ class Session:
         _, case, method, seed, settings = self.request
         if settings.proof != "exact":
             return run_search(case, method, seed, settings, self)
-        from runner.work.proving import run_proof
+        from runner.tasks.proving import run_proof
 
         return run_proof(case, method, seed, settings, self, _SEARCH_SHARE)
 

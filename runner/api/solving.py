@@ -11,7 +11,7 @@ from jobs.tasks import Proof
 from runner.api.reading import Input, as_instance
 from runner.api.request import Ids, id_list, make_request, variant_of
 from runner.api.result import Evaluation, Result, evaluation_of
-from runner.signals import Signals
+from runner.system.signals import Signals
 
 
 def solve(

@@ -10,11 +10,11 @@ from io import StringIO, TextIOWrapper
 from types import ModuleType
 
 from jobs.errors import InputError
-from runner import exit_status
 from runner.cli.parser import parse
-from runner.exit_status import complain
+from runner.console import exit_status
+from runner.console.exit_status import complain
 from runner.storage.writing import StorageError
-from runner.transport.launcher import detect_launch
+from runner.system.launcher import detect_launch
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

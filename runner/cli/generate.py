@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from jobs.instances.generate import write_rndkreg
-from runner.exit_status import DONE
+from runner.console.exit_status import DONE
 
 
 def main(options: Namespace) -> int:

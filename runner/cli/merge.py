@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
-from runner.exit_status import DONE, complain
-from runner.storage.merge import merge
+from runner.console.exit_status import DONE, complain
+from runner.results.merge import merge
 
 
 def main(options: Namespace) -> int:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from runner import __version__
-from runner.exit_status import BAD_INPUT
+from runner.console.exit_status import BAD_INPUT
 
 _PROGRAM = "python -m runner"
 

@@ -3,10 +3,10 @@
 from argparse import Namespace
 from pathlib import Path
 
-from runner.exit_status import DONE, complain
+from runner.console.exit_status import DONE, complain
 from runner.report import report
+from runner.results.merge import merge
 from runner.storage import layout
-from runner.storage.merge import merge
 
 
 def main(options: Namespace) -> int:

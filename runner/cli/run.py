@@ -5,11 +5,11 @@ from argparse import Namespace
 from typing import TYPE_CHECKING
 
 from jobs.errors import InputError
-from runner import exit_status
-from runner.exit_status import complain
-from runner.signals import ENDING, Signals
+from runner.console import exit_status
+from runner.console.exit_status import complain
 from runner.storage.writing import StorageError
-from runner.transport.launcher import detect_launch
+from runner.system.launcher import detect_launch
+from runner.system.signals import ENDING, Signals
 
 if TYPE_CHECKING:
     from runner.transport import Transport
@@ -48,7 +48,7 @@ def _take_part(world: "World", options: Namespace, signals: Signals) -> int:
                 world.abort(status)
             transport.dismiss()
         else:
-            from runner.worker import Worker
+            from runner.tasks.worker import Worker
 
             Worker(MpiLink(world), signals).serve()
     except KeyboardInterrupt:
@@ -61,7 +61,7 @@ def _take_part(world: "World", options: Namespace, signals: Signals) -> int:
 
 
 def _lead(options: Namespace, transport: "Transport", signals: Signals) -> int:
-    from runner.campaign import dry_run, read_request, run_campaign
+    from runner.campaign.running import dry_run, read_request, run_campaign
 
     try:
         try:

@@ -7,9 +7,9 @@ from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
 
+from jobs.config.values import parse_numbers
 from jobs.instances import load
 from jobs.instances.instance import Instance
-from jobs.values import parse_numbers
 from runner.api import summary
 from runner.api.options import FILE_OPTIONS
 from runner.api.reading import source_of
@@ -17,8 +17,8 @@ from runner.api.request import Request, make_request, parsed
 from runner.api.result import Result
 from runner.api.session import Session
 from runner.cli.solve_progress import ProgressLine, announcing_compiles
-from runner.exit_status import DONE, RESUMABLE, complain
-from runner.signals import ENDING, Signals
+from runner.console.exit_status import DONE, RESUMABLE, complain
+from runner.system.signals import ENDING, Signals
 
 
 def main(options: Namespace) -> int:

@@ -10,18 +10,18 @@ from jobs.errors import InputError
 from jobs.instances.source import File
 from jobs.plan import Plan, published_for
 from jobs.tasks import PROVER, CaseName, CaseSpec, Task
-from runner import machine
 from runner.api.result import Result, Service
 from runner.api.session import Session
-from runner.records import NOTHING, Run
 from runner.report import PAGE
+from runner.results.merge import merge
+from runner.results.sheets import csv_text
 from runner.storage import layout
 from runner.storage.lock import locked
 from runner.storage.manifest import Manifest
-from runner.storage.merge import merge
 from runner.storage.rank_writer import RankWriter
-from runner.storage.sheets import csv_text
+from runner.storage.records import NOTHING, Run
 from runner.storage.writing import write_text
+from runner.system import machine
 
 ASSIGNMENT = "assignment.csv"
 RESULT = "result.json"
@@ -103,7 +103,7 @@ def _is_from_solve(path: Path) -> bool:
 def _spec(session: Session, source: File) -> CaseSpec:
     instance, case, method, _, settings = session.request
     return CaseSpec(
-        name=CaseName(instance.name, case.distances.clients, case.p, case.problem),
+        name=CaseName(instance.name, case.distances.clients, case.p, case.problem.name),
         source=source,
         digest=instance.digest,
         decimals=instance.decimals,

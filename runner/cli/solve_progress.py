@@ -10,7 +10,7 @@ from numba.core import event
 
 from runner.api.session import Session
 from runner.api.summary import number
-from runner.results import in_units
+from runner.results.tables import in_units
 
 _REDRAW_SECONDS = 0.25
 _CLEAR_LINE = "\r\033[K"

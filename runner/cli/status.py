@@ -3,12 +3,12 @@
 from argparse import Namespace
 from collections import Counter
 
-from runner.exit_status import DONE, complain
-from runner.records import UNFINISHED
-from runner.results import CaseResult, case_result
+from runner.console.exit_status import DONE, complain
+from runner.console.wording import count, printable
+from runner.results.tables import CaseResult, case_result
 from runner.storage.folder import open_folder
 from runner.storage.lock import live_holder
-from runner.wording import count, printable
+from runner.storage.records import UNFINISHED
 
 _WATCH_SECONDS = 3.0
 _LISTED = 40
@@ -17,14 +17,14 @@ _LISTED = 40
 def main(options: Namespace) -> int:
     holder = live_holder(options.folder, _WATCH_SECONDS)
     with open_folder(options.folder) as folder:
-        manifest, standing = folder.manifest, folder.standing()
+        manifest, state = folder.manifest, folder.state()
     for warning in folder.warnings:
         complain(warning, "warning")
     tasks = manifest.tasks()
-    runs = [standing.runs[task].run for task in tasks if task in standing.runs]
+    runs = [state.runs[task].run for task in tasks if task in state.runs]
     counts = Counter(run.status for run in runs)
     done = sum(number for status, number in counts.items() if status not in UNFINISHED)
-    cases = [case_result(manifest.cases[key], manifest, standing) for key in manifest.planned]
+    cases = [case_result(manifest.cases[key], manifest, state) for key in manifest.planned]
     unproved = [case for case in cases if case.value is not None and not case.proof]
 
     idle = "finished" if done == len(tasks) else "not running; the same command resumes it"

@@ -2,35 +2,35 @@
 
 from argparse import Namespace
 
-from runner.exit_status import DONE, FAILED, complain
-from runner.verification import verify
-from runner.wording import count
+from runner.console.exit_status import DONE, FAILED, complain
+from runner.console.wording import count
+from runner.results.verification import verify
 
 _LISTED = 50
 
 
 def main(options: Namespace) -> int:
-    verdict = verify(options.folder, options.resolve, options.mps)
-    if verdict.faults:
-        for fault in verdict.faults[:_LISTED]:
+    findings = verify(options.folder, options.resolve, options.mps)
+    if findings.faults:
+        for fault in findings.faults[:_LISTED]:
             complain(fault, "fault")
-        complain(f"{options.folder} fails verification, with {count(len(verdict.faults), 'fault')}")
+        complain(f"{options.folder} fails verification, with {count(len(findings.faults), 'fault')}")
         return FAILED
     checked = [
-        (verdict.solutions, "solution", "evaluated again"),
-        (verdict.proved["property2"], "case", "optimal by Property 2, recomputed"),
-        (verdict.proved["exact"], "case", "optimal by a certificate"),
-        (verdict.proved["infeasible"], "case", "proved to have no solution"),
-        (verdict.open_bounds, "open case", "with a certificate for the lower bound"),
+        (findings.solutions, "solution", "evaluated again"),
+        (findings.proved["property2"], "case", "optimal by Property 2, recomputed"),
+        (findings.proved["exact"], "case", "optimal by a certificate"),
+        (findings.proved["infeasible"], "case", "proved to have no solution"),
+        (findings.open_bounds, "open case", "with a certificate for the lower bound"),
     ]
     for number, noun, finding in checked:
         if number:
             print(count(number, noun), finding)
-    if verdict.on_solvers_word:
+    if findings.on_solvers_word:
         how = "HiGHS has solved them again" if options.resolve else "--resolve solves them again"
         print(f"These have valid rows, but rest on the MIP solver's word ({how}):")
-        print("".join(f"  {name}\n" for name in verdict.on_solvers_word), end="")
-    elif verdict.proved["exact"] or verdict.open_bounds:
+        print("".join(f"  {name}\n" for name in findings.on_solvers_word), end="")
+    elif findings.proved["exact"] or findings.open_bounds:
         print("Every certificate holds in exact integer arithmetic: none rests on the MIP solver's word")
     print(f"{options.folder} is verified")
     return DONE

@@ -3,9 +3,9 @@
 from decimal import Decimal
 from typing import NamedTuple
 
-from jobs.optima import known_optimum
+from jobs.reference.optima import known_optimum
+from runner.console.wording import value_text
 from runner.report.history import CaseHistory
-from runner.wording import value_text
 
 
 class Flag(NamedTuple):

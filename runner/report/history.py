@@ -8,15 +8,15 @@ from pathlib import Path
 from jobs.tasks import PROVER, CaseSpec
 from kernels.model import UNREACHABLE
 from kernels.problems import PROBLEMS
-from runner.records import NOTHING, UNFINISHED, Run
 from runner.report import PAGE
 from runner.report.course import Course, course_of
 from runner.report.turns import Turn, turns_in
-from runner.results import CaseResult, case_result, in_units
+from runner.results.tables import CaseResult, case_result, in_units
 from runner.storage import layout
 from runner.storage.manifest import Manifest
 from runner.storage.merged import open_merged, reading
-from runner.storage.standing import Standing
+from runner.storage.records import NOTHING, UNFINISHED, Run
+from runner.storage.state import StoredState
 
 _UNCOUNTED = (*UNFINISHED, "skipped")
 
@@ -83,12 +83,12 @@ def methods_of(cases: list[CaseHistory]) -> list[str]:
 
 
 def read_history(folder: Path) -> History:
-    standing, turns, damaged = Standing(), [], []
+    state, turns, damaged = StoredState(), [], []
     bounds: dict[int, list[tuple[float, int]]] = defaultdict(list)
     with open_merged(folder) as merged, reading(folder / layout.RESULTS):
         manifest = merged.manifest
         for part in map(merged.part, merged.origins):
-            standing.add(part)
+            state.add(part)
             turns += turns_in(part)
             for key, when, value in part.bounds[["case", "when", "value"]].tolist():
                 bounds[key].append((when, value))
@@ -97,29 +97,27 @@ def read_history(folder: Path) -> History:
     by_case = defaultdict(list)
     for turn in turns:
         by_case[turn.run.task.case].append(turn)
-    cases = [
-        _case(spec, manifest, standing, by_case[key], bounds[key]) for key, spec in manifest.cases.items()
-    ]
-    finished = {task for task, stored in standing.runs.items() if stored.run.status not in UNFINISHED}
+    cases = [_case(spec, manifest, state, by_case[key], bounds[key]) for key, spec in manifest.cases.items()]
+    finished = {task for task, stored in state.runs.items() if stored.run.status not in UNFINISHED}
     unfinished = sum(task not in finished for task in manifest.tasks())
-    runs = [stored.run for stored in standing.runs.values()]
+    runs = [stored.run for stored in state.runs.values()]
     return History(folder, manifest, cases, turns, runs, unfinished, damaged)
 
 
 def _case(
-    spec: CaseSpec, manifest: Manifest, standing: Standing, turns: list[Turn], bounds: list[tuple[float, int]]
+    spec: CaseSpec, manifest: Manifest, state: StoredState, turns: list[Turn], bounds: list[tuple[float, int]]
 ) -> CaseHistory:
     searches = defaultdict(list)
     for turn in turns:
         run = turn.run
         is_whole = run.status not in _UNCOUNTED and run.value != NOTHING
-        if is_whole and run.task.method != PROVER and standing.runs[run.task] == (run, turn.origin):
+        if is_whole and run.task.method != PROVER and state.runs[run.task] == (run, turn.origin):
             searches[run.task.method].append(turn)
-    incumbent, lower_bound = standing.incumbents.get(spec.key), standing.lower_bound(spec)
+    incumbent, lower_bound = state.incumbents.get(spec.key), state.lower_bound(spec)
     certified = [(when, value) for when, value in bounds if value <= (lower_bound or 0)]
     return CaseHistory(
         spec,
-        case_result(spec, manifest, standing),
+        case_result(spec, manifest, state),
         incumbent.value if incumbent else None,
         lower_bound,
         course_of(turns, certified, spec.property2),

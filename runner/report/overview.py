@@ -4,10 +4,10 @@ from collections import Counter
 from typing import NamedTuple, get_args
 
 from jobs.tasks import PROVER
-from runner.records import Run, Status
+from runner.console.wording import count, printable
 from runner.report.flags import flag_of
 from runner.report.history import History
-from runner.wording import count, printable
+from runner.storage.records import Run, Status
 
 SHARED_RUNS = (
     "Average, worst, hits and mean time are left out where runs were not independent: "

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from kernels.problems import PROBLEMS
-from runner import wording
+from runner.console import wording
 from runner.report import overview
 from runner.report.charts.convergence import convergence
 from runner.report.charts.plot import Plot

@@ -2,12 +2,12 @@
 
 import sys
 
+from runner.console.wording import count, duration, printable
 from runner.report import TABLES
 from runner.report.history import History
 from runner.report.overview import SHARED_RUNS, caveats, contradictions, endings, saving_is_exact
 from runner.report.tables.contents import Tables
 from runner.report.tables.formats import as_plain_text
-from runner.wording import count, duration, printable
 
 
 def print_report(history: History, tables: Tables) -> None:

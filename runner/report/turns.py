@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jobs.tasks import Task
-from runner.records import NOTHING, Run
 from runner.storage.layout import Origin, Rows
-from runner.storage.part import Part
-from runner.storage.standing import runs_in
+from runner.storage.rank_rows import RankRows
+from runner.storage.records import NOTHING, Run
+from runner.storage.state import runs_in
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -43,7 +43,7 @@ def joined(pieces: list[Steps]) -> Steps:
     return Steps(*map(np.concatenate, zip(NO_STEPS, *pieces, strict=True)))
 
 
-def turns_in(part: Part) -> list[Turn]:
+def turns_in(part: RankRows) -> list[Turn]:
     traces = _traces(part)
     turns = []
     for run, origin in runs_in(part):
@@ -52,7 +52,7 @@ def turns_in(part: Part) -> list[Turn]:
     return turns + [_cut_off(part, task, left[-1]) for task, left in traces.items() if left]
 
 
-def _traces(part: Part) -> dict[Task, list[Steps]]:
+def _traces(part: RankRows) -> dict[Task, list[Steps]]:
     """A rank runs one task at a time, so a trace ends where the task changes or its clock starts again."""
     traces: dict[Task, list[Steps]] = defaultdict(list)
     for block in part.trace():
@@ -77,7 +77,7 @@ def _beginnings(block: Rows) -> list[int]:
     return np.flatnonzero(begins).tolist()
 
 
-def _cut_off(part: Part, task: Task, trace: Steps) -> Turn:
+def _cut_off(part: RankRows, task: Task, trace: Steps) -> Turn:
     """A run that was killed has left no record, but it worked until the rank's last solution at least."""
     seconds = float(trace.times[-1])
     ended = float(max(part.solutions["when"].max(initial=0), part.runs["ended"].max(initial=0)))

@@ -11,9 +11,9 @@ from runner.storage import layout
 from runner.storage.layout import Origin
 from runner.storage.manifest import Manifest
 from runner.storage.merged import DamagedResultsError, Merged, open_merged, reading
-from runner.storage.part import Part
 from runner.storage.rank_reader import read_rank_file
-from runner.storage.standing import Standing
+from runner.storage.rank_rows import RankRows
+from runner.storage.state import StoredState
 
 
 class Folder:
@@ -26,7 +26,7 @@ class Folder:
         self._files = layout.rank_files(path)
         self.manifest = self._read_manifest()
 
-    def parts(self) -> Iterator[Part]:
+    def parts(self) -> Iterator[RankRows]:
         for origin in sorted({*self._files, *(self._merged.origins if self._merged else ())}):
             part = self._part(origin)
             if part.damage:
@@ -40,13 +40,13 @@ class Folder:
                 )
             yield part
 
-    def standing(self) -> Standing:
-        standing = Standing()
+    def state(self) -> StoredState:
+        state = StoredState()
         for part in self.parts():
-            standing.add(part)
-        return standing
+            state.add(part)
+        return state
 
-    def _part(self, origin: Origin) -> Part:
+    def _part(self, origin: Origin) -> RankRows:
         part = read_rank_file(self._files[origin], origin) if origin in self._files else None
         merged = self._merged
         if part and not (merged and origin in merged.origins and merged.extent(origin) > part.extent()):

@@ -13,8 +13,8 @@ from jobs.errors import InputError
 from runner.storage import layout
 from runner.storage.layout import BLOCK_ROWS, FORMAT_VERSION, Origin, Rows, select
 from runner.storage.manifest import Manifest
-from runner.storage.part import Part, StoredProof
-from runner.storage.standing import Standing
+from runner.storage.rank_rows import RankRows, StoredProof
+from runner.storage.state import StoredState
 
 _ORIGIN = [("attempt", "<i4"), ("rank", "<i4")]
 _TABLES = {
@@ -39,7 +39,7 @@ class MergedWriter:
             for name, dtype in {**_TABLES, "centers": np.dtype("<i4")}.items()
         }
 
-    def add(self, part: Part) -> None:
+    def add(self, part: RankRows) -> None:
         first = {name: len(table) for name, table in self._tables.items()}
 
         def append(name: str, rows: Rows, **columns: object) -> None:
@@ -89,17 +89,17 @@ class Merged:
     def origins(self) -> list[Origin]:
         return list(self._parts)
 
-    def standing(self) -> Standing:
-        standing = Standing()
+    def state(self) -> StoredState:
+        state = StoredState()
         for origin in self._parts:
-            standing.add(self.part(origin))
-        return standing
+            state.add(self.part(origin))
+        return state
 
     def extent(self, origin: Origin) -> tuple[int, ...]:
-        """`Part.extent`, without reading the part."""
+        """`RankRows.extent`, without reading the part."""
         return tuple(int(np.ptp(self._parts[origin][name])) for name in _TABLES)
 
-    def part(self, origin: Origin) -> Part:
+    def part(self, origin: Origin) -> RankRows:
         entry = self._parts[origin]
         runs, solutions, bounds, centers = (
             self._file[name][slice(*entry[name])] for name in ("runs", "solutions", "bounds", "centers")
@@ -110,7 +110,7 @@ class Merged:
             for start in range(first, end, BLOCK_ROWS):
                 yield select(self._file["trace"][start : min(end, start + BLOCK_ROWS)], layout.TRACE)
 
-        return Part(
+        return RankRows(
             origin,
             runs=select(runs, layout.RUNS, solution=_shift(runs["solution"], -entry["solutions"][0])),
             solutions=select(solutions, layout.SOLUTIONS, offset=solutions["offset"] - entry["centers"][0]),

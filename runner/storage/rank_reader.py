@@ -12,11 +12,11 @@ import h5py
 import numpy as np
 
 from jobs.errors import InputError
-from runner.records import NOTHING
 from runner.storage import layout
+from runner.storage.checksums import are_whole, checksummed_dtype, salvage_rows
 from runner.storage.layout import BLOCK_ROWS, PIECE_BYTES, RANK_TABLES, Origin, Rows, select
-from runner.storage.part import Part, StoredProof
-from runner.storage.seal import are_whole, carve, sealed_dtype
+from runner.storage.rank_rows import RankRows, StoredProof
+from runner.storage.records import NOTHING
 
 _READ_ATTEMPTS = 26
 """Pauses start at a nanosecond and double, so these take some tens of milliseconds."""
@@ -26,8 +26,8 @@ class _DamageError(Exception):
     pass
 
 
-def read_rank_file(path: Path, origin: Origin) -> Part:
-    """All that can be trusted in the file. `Part.damage` says if that may not be all that was written."""
+def read_rank_file(path: Path, origin: Origin) -> RankRows:
+    """All that can be trusted in the file. `RankRows.damage` says if that may not be all that was written."""
     try:
         with _open(path) as file:
             layout.check_version(int(file.attrs["format_version"]), path)
@@ -44,7 +44,7 @@ def read_rank_file(path: Path, origin: Origin) -> Part:
         with _open(path) as file:
             yield from (select(block, layout.TRACE) for block in _blocks(file, "trace", trace_rows))
 
-    return Part(origin, **_link(tables), trace=trace, trace_rows=trace_rows)
+    return RankRows(origin, **_link(tables), trace=trace, trace_rows=trace_rows)
 
 
 def _open(path: Path) -> h5py.File:
@@ -70,19 +70,19 @@ def _blocks(file: h5py.File, table: str, count: int | None = None) -> Iterator[R
 
 
 def _join(table: str, blocks: Iterator[Rows]) -> Rows:
-    return np.concatenate([np.empty(0, sealed_dtype(table)), *blocks])
+    return np.concatenate([np.empty(0, checksummed_dtype(table)), *blocks])
 
 
-def _salvage(path: Path, origin: Origin, cause: str) -> Part:
+def _salvage(path: Path, origin: Origin, cause: str) -> RankRows:
     tables = {}
     for table in RANK_TABLES:
         try:
-            rows = _join(table, carve(table, path))
+            rows = _join(table, salvage_rows(table, path))
         except OSError as error:
             raise InputError(f"{path}: cannot be read: {error.strerror}") from None
         tables[table] = rows[np.unique(rows["row"], return_index=True)[1]]
     trace = select(tables["trace"], layout.TRACE)
-    part = Part(origin, **_link(tables), trace=lambda: iter([trace]), trace_rows=len(trace))
+    part = RankRows(origin, **_link(tables), trace=lambda: iter([trace]), trace_rows=len(trace))
     part.damage = f"is damaged ({cause}); salvaged {len(part.runs)} runs and {len(part.solutions)} solutions"
     return part
 

@@ -16,11 +16,12 @@ import h5py
 import numpy as np
 
 from jobs.tasks import Task
+from kernels.files.atomic import temporary_beside
 from kernels.model import Solution
-from runner.records import Run
+from runner.storage.checksums import CHUNK_ROWS, checksummed_dtype, with_checksums
 from runner.storage.layout import BLOCK_ROWS, FORMAT_VERSION, PAYLOAD, PIECE_BYTES, RANK_TABLES, Origin, Rows
-from runner.storage.seal import CHUNK_ROWS, seal, sealed_dtype
-from runner.storage.writing import explained, temporary_beside
+from runner.storage.records import Run
+from runner.storage.writing import explained
 
 _SYNC_SECONDS = 5.0
 """A flush survives the death of the process. Only a sync, which is slow, survives that of the node."""
@@ -44,7 +45,7 @@ class RankWriter:
             self._file.attrs.update(format_version=FORMAT_VERSION, **origin._asdict())
             self._tables = {
                 table: self._file.create_dataset(
-                    table, (0,), sealed_dtype(table), maxshape=(None,), chunks=(CHUNK_ROWS,)
+                    table, (0,), checksummed_dtype(table), maxshape=(None,), chunks=(CHUNK_ROWS,)
                 )
                 for table in RANK_TABLES
             }
@@ -120,11 +121,11 @@ class RankWriter:
         """In blocks, since a certificate can be tens of megabytes."""
         for start in range(0, len(rows), BLOCK_ROWS):
             dataset, first = self._tables[table], self._written[table]
-            sealed = seal(table, rows[start : start + BLOCK_ROWS], first)
-            dataset.resize((first + len(sealed),))
-            dataset[first:] = sealed
+            stamped = with_checksums(table, rows[start : start + BLOCK_ROWS], first)
+            dataset.resize((first + len(stamped),))
+            dataset[first:] = stamped
             dataset.flush()
-            self._written[table] += len(sealed)
+            self._written[table] += len(stamped)
 
     def _sync(self) -> None:
         os.fsync(self._file.id.get_vfd_handle())

@@ -1,12 +1,13 @@
-"""Writing a file so that it is there whole or not at all, and explaining a write that fails."""
+"""Writing an output file, and explaining a write that fails."""
 
 import errno
 import os
 import re
-import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+
+from kernels.files.atomic import TEMPORARY_NAMES, replacing
 
 
 class StorageError(Exception):
@@ -28,32 +29,13 @@ def explained(path: Path) -> Iterator[None]:
         ) from error
 
 
-def temporary_beside(path: Path) -> Path:
-    return path.with_name(f".{path.name}.{uuid.uuid4().hex[:12]}.tmp")
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Give a temporary path to write, which then takes the place of `path` in one step."""
-    temporary = temporary_beside(path)
-    try:
-        with explained(path):
-            yield temporary
-            with temporary.open("rb") as file:
-                os.fsync(file.fileno())
-            temporary.replace(path)
-    finally:
-        with suppress(OSError):
-            temporary.unlink()
-
-
 def write_text(path: Path, text: str) -> None:
-    with replacing(path) as temporary:
+    with explained(path), replacing(path) as temporary:
         temporary.write_text(text, encoding="utf-8", newline="")
 
 
 def remove_temporaries(folder: Path) -> None:
     """Clear up after a writer that was killed. Only the holder of the campaign's lock may."""
-    for leftover in folder.glob(".*.????????????.tmp"):
+    for leftover in folder.glob(TEMPORARY_NAMES):
         with suppress(OSError):
             leftover.unlink()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
-    from runner.master.master import Master
+    from runner.campaign.master import Master
 
 
 class Transport(Protocol):

@@ -2,9 +2,9 @@
 
 from collections import deque
 
-from runner.master.master import Master
-from runner.messages import Exit, News, Order
-from runner.signals import Signals
+from runner.campaign.master import Master
+from runner.system.signals import Signals
+from runner.tasks.messages import Exit, News, Order
 
 
 class LocalTransport:
@@ -18,7 +18,7 @@ class LocalTransport:
         link = _LocalLink(master)
         link.take_a_step([])
         if not master.over:
-            from runner.worker import Worker
+            from runner.tasks.worker import Worker
 
             Worker(link, self._signals, open_writer=lambda *_: master.writer).serve()
 

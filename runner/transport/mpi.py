@@ -9,11 +9,11 @@ import time
 from typing import TYPE_CHECKING, Any
 
 from jobs.errors import InputError
-from runner.messages import Exit, News, Order
-from runner.transport.launcher import Launch
+from runner.system.launcher import Launch
+from runner.tasks.messages import Exit, News, Order
 
 if TYPE_CHECKING:
-    from runner.master.master import Master
+    from runner.campaign.master import Master
 
 _SHORTEST_NAP = 0.0001
 _LONGEST_NAP = 0.002

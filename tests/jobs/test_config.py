@@ -6,7 +6,7 @@ import pytest
 from jobs.config.reader import read_config
 from jobs.errors import InputError
 from jobs.plan import make_plan
-from jobs.published import published_cases
+from jobs.reference.published import published_cases
 from tests.commands import ROOT, rows
 
 GRAPH = "instances: [{rndkreg: {n: 20, degree: 4, seed: 1}, p: 4}]\n"

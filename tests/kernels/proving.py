@@ -4,11 +4,12 @@ from functools import cache
 
 import numpy as np
 
+from kernels.certificates.certificate import ASSUMED, Certificate
 from kernels.checker import check
 from kernels.model import UNREACHABLE, Case, make_distances
-from kernels.objective import evaluate
+from kernels.model.objective import evaluate
+from kernels.problems import PROBLEMS
 from kernels.prover import prove
-from kernels.prover.certificate import ASSUMED, Certificate
 from kernels.prover.tree import Tree
 from tests import plain
 
@@ -58,7 +59,7 @@ def knotty_case(problem, seed):
     between = rng.integers(0, by_client.max() + 1, (sites, sites))
     by_client[rng.random(by_client.shape) < rng.choice([0, 0.2])] = UNREACHABLE
     fixed = (int(rng.integers(sites)),) if rng.random() < 0.2 else ()
-    return Case(problem, make_distances(by_client, between), int(rng.integers(3, 7)), fixed)
+    return Case(PROBLEMS[problem], make_distances(by_client, between), int(rng.integers(3, 7)), fixed)
 
 
 def small_case(problem, seed):

@@ -4,16 +4,16 @@ import highspy
 import numpy as np
 import pytest
 
+from kernels.certificates.certificate import ASSUMED, Certificate
 from kernels.checker import InvalidProof, check, mps_text
 from kernels.model import UNREACHABLE, Case, make_distances
 from kernels.problems import PROBLEMS
-from kernels.prover.certificate import ASSUMED, Certificate
 from tests.kernels.proving import branching_case, decide
 
 # Two triangles. Within radius 0, each client needs one of the two other corners of its own, so four
 # centers are needed, although the relaxation makes do with three.
 TRIANGLES = [[int(client // 3 != site // 3 or client == site) for site in range(6)] for client in range(6)]
-CASE = Case("pcp", make_distances(TRIANGLES), 3)
+CASE = Case(PROBLEMS["pcp"], make_distances(TRIANGLES), 3)
 COVERS = [0b01100000, 0b10100000, 0b11000000, 0b00001100, 0b00010100, 0b00011000]
 STORED = {
     "header": [1, 1, 1],

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from kernels.model import UNREACHABLE, Case, make_distances
-from kernels.problems import PROBLEMS, part
+from kernels.problems import PROBLEMS
 from kernels.problems.pncp.interchange_filters import lowers_cost
 from kernels.search.vns.walk import new_walk, rebuild, swap
 from tests import plain
@@ -14,7 +14,7 @@ every_problem = pytest.mark.parametrize("problem", PROBLEMS)
 
 
 def standing_on(case, centers):
-    state = part(case.problem, "interchange").new_state(case)
+    state = case.problem.interchange_moves().new_state(case)
     state.tables.sites[:] = [*centers, *(site for site in range(case.distances.sites) if site not in centers)]
     walk = new_walk(state.tables, 0)
     rebuild(walk, state)
@@ -58,7 +58,7 @@ def test_update_keeps_the_lists_the_value_and_the_critical_clients(problem, seed
 @settings(max_examples=300)
 @given(seed=plain.seeds)
 def test_move_finds_the_best_deletion_below_any_bound(problem, seed):
-    move = part(problem, "interchange").move
+    move = PROBLEMS[problem].interchange_moves().move
     for case, _, state in random_walk(problem, seed):
         for site, results in swaps_by_site(case, state):
             values = {slot: plain.value(case, centers) for slot, centers in results.items()}
@@ -82,7 +82,7 @@ def reliefs(case, state):
 @settings(max_examples=200)
 @given(seed=plain.seeds)
 def test_property1_never_discards_a_swap_that_lowers_a_cost(problem, seed):
-    may_relieve = part(problem, "interchange").may_relieve
+    may_relieve = PROBLEMS[problem].interchange_moves().may_relieve
     for case, _, state in random_walk(problem, seed, swaps=1):
         for client, site, relieved in reliefs(case, state):
             assert may_relieve(state, client, site) or not relieved
@@ -108,6 +108,6 @@ def test_the_2021_filter_never_discards_one_either(seed):
 def test_the_filters_discard_sites_that_cannot_help(problem, admits, admitted):
     places = np.array([0, -9, 4, 10, 12, 20, 21, 50])
     ways = np.abs(places[:, None] - places)
-    _, state = standing_on(Case(problem, make_distances(ways, ways), 2), (3, 5))
-    admits = admits or part(problem, "interchange").may_relieve
+    _, state = standing_on(Case(PROBLEMS[problem], make_distances(ways, ways), 2), (3, 5))
+    admits = admits or PROBLEMS[problem].interchange_moves().may_relieve
     assert [site for site in np.int32([1, 2, 4, 6, 7]) if admits(state, 0, site)] == admitted

@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from kernels import blocks
-from kernels.model import Case, make_distances
-from kernels.objective import assign, evaluate, property2_bound
+from kernels.model import Case, blocks, make_distances
+from kernels.model.objective import assign, evaluate, property2_bound
 from kernels.problems import PROBLEMS
 from tests import plain
 
@@ -16,11 +15,11 @@ LINE = make_distances(WAYS, WAYS)
 
 @pytest.mark.parametrize(("problem", "value"), [("pcp", 7), ("pncp", 8), ("pscp", 15)])
 def test_values_on_a_line(problem, value):
-    assert evaluate(Case(problem, LINE, 2), [1, 0]) == (value, (0, 1))
+    assert evaluate(Case(PROBLEMS[problem], LINE, 2), [1, 0]) == (value, (0, 1))
 
 
 def test_another_center_can_make_pncp_worse():
-    assert evaluate(Case("pncp", LINE, 3), [0, 1, 3]).value == 9
+    assert evaluate(Case(PROBLEMS["pncp"], LINE, 3), [0, 1, 3]).value == 9
 
 
 @every_problem
@@ -41,15 +40,15 @@ def test_costs_equal_the_definition(problem, block_entries, seed):
 @given(seed=plain.seeds)
 def test_property2_bounds_the_optimum(problem, seed):
     case = plain.random_case(problem, seed)
-    assert property2_bound(problem, case.distances) <= plain.optimum(case)
+    assert property2_bound(PROBLEMS[problem], case.distances) <= plain.optimum(case)
 
 
 @pytest.mark.parametrize(("problem", "bound"), [("pcp", 0), ("pncp", 2), ("pscp", 2)])
 def test_property2_is_the_largest_distance_to_a_nearest_neighbour(problem, bound):
-    assert property2_bound(problem, LINE) == bound
+    assert property2_bound(PROBLEMS[problem], LINE) == bound
 
 
 @pytest.mark.parametrize("centers", [[0], [0, 0], [0, 4], [-1, 0], [1, 2], [0, 1, 2]])
 def test_an_invalid_choice_has_no_value(centers):
     with pytest.raises(ValueError, match="center"):
-        evaluate(Case("pcp", LINE, 2, fixed=(0,)), centers)
+        evaluate(Case(PROBLEMS["pcp"], LINE, 2, fixed=(0,)), centers)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from kernels.paths import Graph, diameter_bound, shortest_paths, unconnected_pair
+from kernels.graphs.paths import Graph, diameter_bound, shortest_paths, unconnected_pair
 from tests.plain import seeds
 
 LENGTHS = {

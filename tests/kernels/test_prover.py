@@ -6,10 +6,10 @@ import pytest
 
 from jobs.instances import load, make_case
 from jobs.instances.source import OrLibrary
-from jobs.published import published_value
+from jobs.reference.published import published_value
 from kernels.checker import check
 from kernels.model import UNREACHABLE, Case, make_distances
-from kernels.objective import evaluate
+from kernels.model.objective import evaluate
 from kernels.problems import PROBLEMS
 from kernels.prover import cutting, prove, transcript
 from kernels.prover.lp.dense import DenseRelaxation
@@ -61,14 +61,14 @@ def test_wrong_duals_and_values_cannot_make_a_wrong_proof(problem, monkeypatch):
 
 def test_a_next_center_solution_is_not_padded():
     line = np.abs(np.subtract.outer([2, 3, 8, 10], [2, 3, 8, 10]))
-    two, three = (Case("pncp", make_distances(line, line), p, (0, 1, 3)[:p]) for p in (2, 3))
+    two, three = (Case(PROBLEMS["pncp"], make_distances(line, line), p, (0, 1, 3)[:p]) for p in (2, 3))
     assert (proved(two).lower_bound, proved(three).lower_bound) == (8, 9)
 
 
 @every_problem
 def test_a_case_with_no_solution_is_bounded_by_unreachable(problem):
     islands = np.where(np.eye(5), 0, UNREACHABLE)
-    assert proved(Case(problem, make_distances(islands, islands), 3)).lower_bound == UNREACHABLE
+    assert proved(Case(PROBLEMS[problem], make_distances(islands, islands), 3)).lower_bound == UNREACHABLE
 
 
 def test_a_stop_ends_the_proof_at_the_next_poll_and_proves_nothing(monkeypatch):
@@ -152,7 +152,8 @@ from tests.kernels.proving import branching_case
 def compiled():
     return sum(len(item.signatures) for item in gc.get_objects() if type(item) is CPUDispatcher)
 for problem in ("pscp", "pncp"):
-    warm_up(problem)
+    warm_up(PROBLEMS["pcp"])
+    warm_up(PROBLEMS[problem])
     before = compiled()
     branching_case(problem)
     assert compiled() == before > 0
@@ -161,5 +162,5 @@ for problem in ("pscp", "pncp"):
 
 
 def test_importing_loads_no_solver():
-    code = "import sys, kernels.prover.certificate; sys.exit(bool({'numba', 'highspy'} & set(sys.modules)))"
+    code = "import sys, kernels.prover; sys.exit(bool({'numba', 'highspy'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

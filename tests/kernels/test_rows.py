@@ -5,9 +5,9 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
+from kernels.certificates.certificate import NO_TRIGGER
 from kernels.model import UNREACHABLE, Case
-from kernels.problems import PROBLEMS, part
-from kernels.prover.certificate import NO_TRIGGER
+from kernels.problems import PROBLEMS
 from kernels.prover.point import point_of
 from tests import plain
 
@@ -20,13 +20,13 @@ def setting(problem, seed):
     distances = plain.random_distances(rng, plain.KINDS[seed % len(plain.KINDS)], 5)
     client = int(rng.integers(distances.clients))
     choices = [c for size in range(PROBLEMS[problem].least_p, 6) for c in combinations(range(5), size)]
-    costs = [plain.client_costs(Case(problem, distances, len(c)), c)[client] for c in choices]
+    costs = [plain.client_costs(Case(PROBLEMS[problem], distances, len(c)), c)[client] for c in choices]
     radius = min(int(rng.choice(costs)), UNREACHABLE - 1)
     return distances, client, radius, {c: cost <= radius for c, cost in zip(choices, costs, strict=True)}
 
 
 def accepted_rows(problem, distances, client, radius):
-    row_holds = part(problem, "check").row_holds
+    row_holds = PROBLEMS[problem].row_holds
     for coefficients, trigger in product(product(range(3), repeat=5), (None, *range(5))):
         if row_holds(distances, radius, client, np.array(coefficients), trigger):
             yield np.array(coefficients), trigger
@@ -46,7 +46,7 @@ def test_the_accepted_rows_pass_exactly_the_choices_that_serve_the_client(proble
 
 
 def test_the_separator_finds_the_most_violated_of_the_accepted_rows(problem):
-    separator, violations = part(problem, "rows"), 0
+    separator, violations = PROBLEMS[problem].separation(), 0
     for seed in range(24):
         distances, client, radius, _ = setting(problem, seed)
         rows = list(accepted_rows(problem, distances, client, radius))
@@ -58,6 +58,6 @@ def test_the_separator_finds_the_most_violated_of_the_accepted_rows(problem):
                 violations += 1
                 coefficients, trigger = separator.row(distances, radius, point_of(x), client)
                 trigger = None if trigger == NO_TRIGGER else trigger
-                assert part(problem, "check").row_holds(distances, radius, client, coefficients, trigger)
+                assert PROBLEMS[problem].row_holds(distances, radius, client, coefficients, trigger)
                 assert shortfall(coefficients, trigger, x) == pytest.approx(worst)
     assert violations > 10

@@ -6,9 +6,10 @@ import pytest
 from benchmarks.search import suite_report
 from benchmarks.search_suites import SUITES, Trial
 from kernels.model import Case
+from kernels.problems import PROBLEMS
 from tests import plain
 
-CASE = Case("pcp", plain.random_distances(np.random.default_rng(0), "metric", 12), 3)
+CASE = Case(PROBLEMS["pcp"], plain.random_distances(np.random.default_rng(0), "metric", 12), 3)
 
 
 @pytest.mark.parametrize("team", [1, 2])
@@ -24,4 +25,4 @@ def test_a_miss_counts_as_the_cap(team):
 
 @pytest.mark.parametrize(("suite", "cases"), [("pncp", 40), ("first-n", 128)])
 def test_suites_hold_the_published_cases(data_dir, suite, cases):
-    assert sum(trial.case.problem == "pncp" for trial in SUITES[suite].trials()) == cases
+    assert sum(trial.case.problem.name == "pncp" for trial in SUITES[suite].trials()) == cases

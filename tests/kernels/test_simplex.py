@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from kernels.prover.certificate import ASSUMED, NO_TRIGGER
+from kernels.certificates.certificate import ASSUMED, NO_TRIGGER
 from kernels.prover.lp import FREE, dense
 from kernels.prover.separator import Row
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from kernels.model import Case
-from kernels.objective import evaluate
+from kernels.model.objective import evaluate
 from kernels.problems import PROBLEMS
 from kernels.search import new_search
 from tests import plain
@@ -16,7 +16,7 @@ AMPLE = 600.0
 
 
 def medium_case(problem, p=8, fixed=(3,)):
-    return Case(problem, plain.random_distances(np.random.default_rng(1), "metric", 60), p, fixed)
+    return Case(PROBLEMS[problem], plain.random_distances(np.random.default_rng(1), "metric", 60), p, fixed)
 
 
 def finished(case, method, seed, iterations, **options):
@@ -86,7 +86,7 @@ def test_an_offer_is_used_but_not_credited(problem, method):
 @every_variant
 @pytest.mark.parametrize("k_max", [1, 3])
 def test_k_cycles_up_to_k_max_and_restarts_on_a_solution_as_good(problem, method, k_max):
-    rugged = Case(problem, plain.random_distances(np.random.default_rng(1), "asymmetric", 40), 6)
+    rugged = Case(PROBLEMS[problem], plain.random_distances(np.random.default_rng(1), "asymmetric", 40), 6)
     search = finished(rugged, method, 0, 0, k_max=k_max)
     place, seen, returns = search._walk.place, set(), 0
     while search.iterations < 150:

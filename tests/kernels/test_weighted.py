@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from kernels.model import Case
-from kernels.objective import evaluate
+from kernels.model.objective import evaluate
 from kernels.problems import PROBLEMS
 from kernels.search import new_search
 from tests import plain
@@ -15,7 +15,9 @@ LONG = 1e6
 
 
 def medium_case(problem):
-    return Case(problem, plain.random_distances(np.random.default_rng(1), "asymmetric", 90), 7, (3,))
+    return Case(
+        PROBLEMS[problem], plain.random_distances(np.random.default_rng(1), "asymmetric", 90), 7, (3,)
+    )
 
 
 def course(improvements):

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 from kernels.model import UNREACHABLE, Case
-from kernels.problems import PROBLEMS, part
+from kernels.problems import PROBLEMS
 from kernels.problems.pcp import weighted_balls
 from kernels.search.weighted import operations
 from kernels.search.weighted.scores import fade_weights, new_scores, raise_weights
@@ -51,7 +51,7 @@ def check_prices(case, state, scores, site):
 
 def check_random_walk(case, seed, steps, unchecked=0):
     rng = np.random.default_rng(seed)
-    state = part(case.problem, "weighted").new_state(
+    state = case.problem.weighted_moves().new_state(
         case.distances, np.int32(plain.random_centers(case, seed))
     )
     scores = new_scores(case.distances.clients, case.p)
@@ -81,18 +81,18 @@ def test_every_price_equals_the_definition(problem, kind, seed):
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_prices_hold_for_rows_of_several_words_and_wide_ties(problem, kind, sites, p):
     distances = plain.random_distances(np.random.default_rng(p), kind, sites)
-    check_random_walk(Case(problem, distances, p), seed=sites, steps=2)
+    check_random_walk(Case(PROBLEMS[problem], distances, p), seed=sites, steps=2)
 
 
 @pytest.mark.parametrize("kind", plain.KINDS)
 def test_pcp_prices_hold_when_the_pool_of_lists_overflows(kind, monkeypatch):
     monkeypatch.setattr(weighted_balls, "_POOL_ENTRIES", 20)
     distances = plain.random_distances(np.random.default_rng(3), kind, 40)
-    check_random_walk(Case("pcp", distances, 4), seed=3, steps=15)
+    check_random_walk(Case(PROBLEMS["pcp"], distances, 4), seed=3, steps=15)
 
 
 @pytest.mark.parametrize("kind", ["metric", "ties", "asymmetric"])
 @pytest.mark.parametrize("problem", ["pncp", "pscp"])
 def test_prices_hold_after_the_lists_of_nearest_centers_have_run_short(problem, kind):
     distances = plain.random_distances(np.random.default_rng(4), kind, 50)
-    check_random_walk(Case(problem, distances, 20), seed=4, steps=3, unchecked=60)
+    check_random_walk(Case(PROBLEMS[problem], distances, 20), seed=4, steps=3, unchecked=60)

@@ -7,13 +7,13 @@ import sys
 import time
 from pathlib import Path
 
-from kernels.objective import evaluate
+from kernels.model.objective import evaluate
 from kernels.search.base import Improvement
-from runner import worker
 from runner.cli import main
-from runner.records import NOTHING
-from runner.transport.launcher import detect_launch
-from runner.work.channel import Outcome
+from runner.storage.records import NOTHING
+from runner.system.launcher import detect_launch
+from runner.tasks import worker
+from runner.tasks.channel import Outcome
 
 WAITING = Path(sys.argv[1]).with_name("waiting")
 

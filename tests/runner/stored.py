@@ -2,18 +2,18 @@
 
 from collections import Counter
 
-from runner.records import UNFINISHED
 from runner.storage.folder import open_folder
-from runner.storage.standing import runs_in
+from runner.storage.records import UNFINISHED
+from runner.storage.state import runs_in
 
 
-def standing(out):
+def state(out):
     with open_folder(out, must_exist=False) as folder:
-        return folder.standing() if folder.manifest.cases else None
+        return folder.state() if folder.manifest.cases else None
 
 
 def has_incumbents(out, count=1):
-    found = standing(out)
+    found = state(out)
     return found and len(found.incumbents) >= count
 
 

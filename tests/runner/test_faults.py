@@ -13,7 +13,7 @@ from benchmarks.kills import survive_kills
 from benchmarks.processes import rank_processes
 from tests import commands
 from tests.commands import ROOT, SMALL, finish, rows, run, start, wait_for, write_config
-from tests.runner.stored import finished_runs, has_incumbents, standing, times_run
+from tests.runner.stored import finished_runs, has_incumbents, state, times_run
 
 
 @pytest.fixture
@@ -88,7 +88,7 @@ def test_a_running_campaign_shows_its_status_and_keeps_its_folder(tmp_path, endl
     process = endless(0)
     assert f"running (process {process.pid} on" in run("status", tmp_path / "out").stdout
     assert "another campaign is running" in run(tmp_path / "config.yaml", status=2).stderr
-    best = standing(tmp_path / "out").incumbents
+    best = state(tmp_path / "out").incumbents
     process.kill()
     finish(process)
     assert "not running" in run("status", tmp_path / "out").stdout
@@ -96,7 +96,7 @@ def test_a_running_campaign_shows_its_status_and_keeps_its_folder(tmp_path, endl
     wait_for(lambda: list((tmp_path / "out/ranks").glob("attempt0002*")), resumed)
     resumed.terminate()
     assert finish(resumed).returncode == 75
-    assert all(standing(tmp_path / "out").incumbents[key] <= solution for key, solution in best.items())
+    assert all(state(tmp_path / "out").incumbents[key] <= solution for key, solution in best.items())
 
 
 def test_a_task_that_raises_is_recorded_and_the_rest_go_on(tmp_path):

@@ -3,8 +3,8 @@
 import pytest
 
 from benchmarks.staged import Stage
-from jobs.optima import known_optima, known_optimum
-from jobs.published import published_value
+from jobs.reference.optima import known_optima, known_optimum
+from jobs.reference.published import published_value
 from jobs.tasks import PROVER
 from kernels.model import UNREACHABLE
 from tests.runner.reports import Page, case, one_run, picked, reported, table, task

@@ -7,10 +7,10 @@ import pytest
 from jobs.instances.source import RegularGraph
 from jobs.tasks import PROVER, CaseName, CaseSpec, Settings, tasks_of
 from kernels.model import Solution
-from runner.master.cases import CaseState
-from runner.master.scheduler import FIRST_TURN_SECONDS, Scheduler
-from runner.messages import Assign, Bounded, Finished, Found, Ready, Stop, Update
-from runner.records import Run
+from runner.campaign.cases import CaseState
+from runner.campaign.scheduler import FIRST_TURN_SECONDS, Scheduler
+from runner.storage.records import Run
+from runner.tasks.messages import Assign, Bounded, Finished, Found, Ready, Stop, Update
 
 BOUND = 10
 SPEC = CaseSpec(

@@ -12,12 +12,12 @@ import pytest
 
 import runner
 from jobs.errors import InputError
+from runner.results.merge import merge
+from runner.results.verification import verify
 from runner.storage import layout, lock
 from runner.storage.folder import open_folder
-from runner.storage.merge import merge
 from runner.storage.rank_reader import read_rank_file
-from runner.storage.standing import runs_in, solution_in
-from runner.verification import verify
+from runner.storage.state import runs_in, solution_in
 from tests.commands import SMALL, rows, run, write_config
 from tests.runner.stored import times_run
 

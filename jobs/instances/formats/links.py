@@ -14,7 +14,7 @@ from jobs.instances.source import File
 from jobs.instances.tables.numbers import Numbers
 from jobs.instances.tables.records import Records
 from jobs.instances.tables.roles import kind_of_link
-from kernels.paths import Graph
+from kernels.graphs.paths import Graph
 
 _DIRECTED = "`directed` (--directed or --no-directed)"
 

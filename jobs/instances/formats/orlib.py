@@ -13,7 +13,7 @@ from jobs.instances.draft import Draft, numbered
 from jobs.instances.formats.words import Words
 from jobs.instances.graphs import graph_draft
 from jobs.instances.limits import check_size
-from kernels.paths import Graph
+from kernels.graphs.paths import Graph
 
 # A spreadsheet saves the numbers with commas or semicolons between them, and may quote them.
 _FIRST_LINE = re.compile(r"^[^\w\n#.+-]*(\d+)[^\w\n.+-]+(\d+)[^\w\n.+-]+(\d+)[^\w\n]*$", re.MULTILINE)

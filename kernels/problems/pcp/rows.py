@@ -2,10 +2,9 @@
 
 import numpy as np
 
+from kernels.certificates.certificate import NO_TRIGGER
 from kernels.jit import allocating_kernel
-from kernels.model import Distances, Ints
-from kernels.prover.certificate import NO_TRIGGER
-from kernels.prover.point import Coefficients, Floats, Point
+from kernels.model import Coefficients, Distances, Floats, Ints, Point
 
 
 @allocating_kernel

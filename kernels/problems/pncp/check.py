@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kernels.blocks import row_blocks
 from kernels.model import Distances, Ints
+from kernels.model.blocks import row_blocks
 
 
 def row_holds(

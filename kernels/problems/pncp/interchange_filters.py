@@ -1,6 +1,6 @@
 """The two papers' tests of whether opening a site can lower a client's p-next center cost."""
 
-from kernels.jit import inlined, kernel
+from kernels.jit import implements, inlined
 from kernels.problems.pncp.interchange_state import (
     DEPTH,
     PncpInterchange,
@@ -10,6 +10,7 @@ from kernels.problems.pncp.interchange_state import (
     serve,
     serve_now,
 )
+from kernels.search.vns import interchange
 from kernels.search.vns.interchange import NO_SLOT
 from kernels.search.vns.ranking import slot_of, way_of
 
@@ -43,7 +44,7 @@ def exists_relaxed_distance(state: PncpInterchange, client: int, site: int) -> b
     return False
 
 
-@kernel
+@implements(interchange.lowers_cost, PncpInterchange)
 def lowers_cost(state: PncpInterchange, client: int, site: int) -> bool:
     """Line 13 of 2021's Algorithm 1: try the site with no center closed, and with the client's own."""
     tables, way = state.tables, state.tables.by_site[site, client]

@@ -7,11 +7,11 @@ than the trigger, so a row with a trigger need only cover those pairs.
 
 import numpy as np
 
+from kernels.certificates.certificate import NO_TRIGGER
 from kernels.jit import allocating_kernel, inlined, kernel
-from kernels.model import Distances, Ints
+from kernels.model import Coefficients, Distances, Floats, Ints, Point
 from kernels.problems.pncp.rows_flow import Network, add_edge, augment, clear, is_full, new_network, weight
-from kernels.prover.certificate import NO_TRIGGER
-from kernels.prover.point import TOLERANCE, Coefficients, Floats, Point, nearest_first
+from kernels.prover.point import TOLERANCE, nearest_first
 
 
 @allocating_kernel

@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kernels.jit import allocating_kernel, inlined
-from kernels.model import Ints
-from kernels.prover.point import Floats
+from kernels.model import Floats, Ints
 
 _MAX_ARCS = 2**16
 _NONE, _SOURCE = -1, -2

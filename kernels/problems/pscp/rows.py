@@ -9,10 +9,10 @@ every such pair 2 are of two families, so one scan over the sites by distance fi
 
 import numpy as np
 
+from kernels.certificates.certificate import NO_TRIGGER
 from kernels.jit import allocating_kernel, inlined
-from kernels.model import Distances, Ints
-from kernels.prover.certificate import NO_TRIGGER
-from kernels.prover.point import Coefficients, Floats, Point, nearest_first
+from kernels.model import Coefficients, Distances, Floats, Ints, Point
+from kernels.prover.point import nearest_first
 
 _BAND = -1
 

@@ -10,8 +10,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from kernels.model import Ints
-from kernels.prover.point import Coefficients, Floats
+from kernels.model import Coefficients, Floats, Ints
 from kernels.prover.separator import Row
 
 Choices: TypeAlias = NDArray[np.int8]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kernels.certificates.certificate import ASSUMED, NO_TRIGGER
 from kernels.jit import vector_kernel
 from kernels.model import Ints
-from kernels.prover.certificate import ASSUMED, NO_TRIGGER
 from kernels.prover.lp import MARGIN, Choices, Optimum
 from kernels.prover.lp.simplex import iterate
 from kernels.prover.lp.tableau import (

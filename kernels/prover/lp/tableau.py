@@ -11,8 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kernels.jit import inlined, signed
-from kernels.model import Ints
-from kernels.prover.point import Coefficients, Floats
+from kernels.model import Coefficients, Floats, Ints
 
 Singles: TypeAlias = NDArray[np.float32]
 

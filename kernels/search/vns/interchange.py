@@ -79,6 +79,12 @@ def may_relieve(state: Any, client: int, site: int) -> bool:
 
 
 @operation
+def lowers_cost(state: Any, client: int, site: int) -> bool:
+    """The 2021 paper's filter: whether opening `site` lowers the client's cost. Only `filtered` needs it."""
+    raise NotImplementedError
+
+
+@operation
 def move(state: Any, site: int, bound: int) -> tuple[int, int]:
     """The papers' `Move`: the least value of a swap that opens `site`, and the slot that it closes.
 

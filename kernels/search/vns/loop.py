@@ -9,7 +9,7 @@ A method is a named tuple with the fields `k_max`, `guided_shake` and `first_imp
 from typing import Any
 
 from kernels.jit import inlined, kernel, operation
-from kernels.rng import random_below
+from kernels.jit.rng import random_below
 from kernels.search.ledger import Ledger, must_pause, out_of_time, record
 from kernels.search.vns.interchange import may_relieve, move
 from kernels.search.vns.walk import (

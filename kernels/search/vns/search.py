@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from kernels.model import Case
-from kernels.problems import part
 from kernels.search.base import Search
 from kernels.search.ledger import NO_VALUE
 from kernels.search.vns.loop import advance, begin
@@ -17,7 +16,7 @@ class Vns(Search):
 
     def __init__(self, case: Case, seed: int, start: tuple[int, ...] | None, method: Any) -> None:
         super().__init__(case)
-        self._state = part(case.problem, "interchange").new_state(case)
+        self._state = case.problem.interchange_moves().new_state(case)
         self._walk = new_walk(self._state.tables, seed)
         self._method = method._replace(k_max=_usable_k_max(case, method))
         self._begun_at = NO_VALUE

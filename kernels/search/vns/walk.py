@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kernels.jit import inlined, kernel
+from kernels.jit.rng import Rng, new_rng, random_below
 from kernels.model import UNREACHABLE, Ints
-from kernels.rng import Rng, new_rng, random_below
 from kernels.search.vns.interchange import Tables, client_cost, rebuild_extras, update_extras
 from kernels.search.vns.ranking import Entries, rank_centers, rerank_slot
 

@@ -1,8 +1,7 @@
 """The `weighted` VNS: swaps that lower the weight of the clients beyond a radius. See docs/search.md."""
 
+from kernels.jit.rng import new_rng
 from kernels.model import Case
-from kernels.problems import part
-from kernels.rng import new_rng
 from kernels.search.base import Search
 from kernels.search.weighted.choice import new_history
 from kernels.search.weighted.scores import new_scores
@@ -13,7 +12,7 @@ from kernels.search.weighted.walk import advance, new_plan
 class WeightedSearch(Search):
     def __init__(self, case: Case, seed: int, start: tuple[int, ...] | None, k_max: int) -> None:
         super().__init__(case)
-        problem = part(case.problem, "weighted")
+        problem = case.problem.weighted_moves()
         self._rng = new_rng(seed)
         centers = first_centers(case, self._rng, start, problem.START_IN_PAIRS)
         self._state = problem.new_state(case.distances, centers)

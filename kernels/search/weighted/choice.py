@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kernels.jit import inlined, signed
+from kernels.jit.rng import Rng, random_below
 from kernels.model import Case, Ints
-from kernels.rng import Rng, random_below
 from kernels.search.weighted.bits import Indices
 from kernels.search.weighted.extremes import least
 from kernels.search.weighted.operations import helpful_sites, price_opening

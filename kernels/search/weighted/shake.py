@@ -1,8 +1,8 @@
 """The swaps of a shake: back to the best solution, then some at random."""
 
 from kernels.jit import inlined
+from kernels.jit.rng import Rng, random_below
 from kernels.model import Ints
-from kernels.rng import Rng, random_below
 from kernels.search.weighted.choice import History, is_open, random_closed_site
 
 

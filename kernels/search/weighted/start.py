@@ -3,8 +3,8 @@
 import numpy as np
 
 from kernels.jit import inlined, kernel
+from kernels.jit.rng import Rng, random_below
 from kernels.model import UNREACHABLE, Case, Distances, Ints
-from kernels.rng import Rng, random_below
 from kernels.search.weighted.nearest import NO_CENTER, ranked, slot_of
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from kernels.jit import inlined, kernel
-from kernels.rng import Rng
+from kernels.jit.rng import Rng
 from kernels.search.ledger import Ledger, must_pause, out_of_time, record
 from kernels.search.weighted.choice import History, best_swap, note_swap
 from kernels.search.weighted.operations import judge_all, swap, worst_cost

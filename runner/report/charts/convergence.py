@@ -3,10 +3,10 @@
 import numpy as np
 
 from kernels.model import UNREACHABLE
+from runner.console.wording import duration, value_text
 from runner.report.charts.plot import Plot, linear_axis, log_time_axis
 from runner.report.history import CaseHistory
 from runner.report.turns import Floats, Steps, Turn, joined
-from runner.wording import duration, value_text
 
 _SIZE = 280, 160
 _MOMENTS = 100

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from runner.console.wording import duration
 from runner.report.turns import Floats
-from runner.wording import duration
 
 _SHORTEST = 1e-6
 _CLOCK_MARKS = (

@@ -7,9 +7,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from kernels.problems import PROBLEMS
+from runner.console.wording import count, duration
 from runner.report.charts.plot import Axis, Plot, log_time_axis
 from runner.report.history import CaseHistory, History, methods_of
-from runner.wording import count, duration
 
 Aim: TypeAlias = tuple[CaseHistory, int]
 Size: TypeAlias = tuple[int, int]

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from runner.console.wording import duration, printable
 from runner.report.charts.plot import Axis, Mark, Plot, duration_axis
 from runner.report.course import time_spent
 from runner.report.history import History
 from runner.report.overview import KINDS, kind_of, saved_by
 from runner.report.turns import Floats, Turn
-from runner.wording import duration, printable
 
 _WIDTH, _LEFT = 1166, 72
 _MOST_LANES = 128

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from kernels.problems import PROBLEMS
+from runner.console.wording import duration
 from runner.report.history import CaseHistory, History, methods_of
 from runner.report.tables.rows import case_row, mean_row, method_row, speaks_of, variant_row
 from runner.report.tables.table import Column, Table
-from runner.wording import duration
 
 _CASE = [Column("instance", "Instance", True), Column("n", "n"), Column("p", "p"), Column("best", "Best")]
 _TIME = Column("time_to_best", "Time (s)")

@@ -7,7 +7,7 @@ from string import Template
 from rich.cells import cell_len
 
 from runner.report.tables.table import EMPTY, Column, Row, Table
-from runner.storage.sheets import csv_text
+from runner.results.sheets import csv_text
 
 _ROWS_ON_A_PAGE = 45
 _FLOATING_TABLE = Template(r"""% Needs \usepackage{booktabs,graphicx}

@@ -3,12 +3,12 @@
 import math
 from statistics import fmean
 
+from runner.console.wording import percent
 from runner.report.flags import flag_of
 from runner.report.history import CaseHistory
 from runner.report.tables.table import EMPTY, Cell, Row, number, seconds, word
 from runner.report.turns import Turn
-from runner.results import proof_of, relative_gap
-from runner.wording import percent
+from runner.results.tables import proof_of, relative_gap
 
 _AVERAGED = {"best": 2, "average": 2, "worst": 2, "hits": 1, "published": 2, "gap_to_published": 2}
 """With the decimals of their means."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from runner.wording import printable, value_text
+from runner.console.wording import printable, value_text
 
 
 class Column(NamedTuple):

@@ -12,7 +12,7 @@ SQUARE = [[0, 5, 7], [4, 0, 3], [7, 2, 0]]
 
 def test_fixed_sites_are_given_by_id():
     case = make_case(from_matrix(SQUARE), "pncp", 3, ["3", 1])
-    assert (case.problem, case.p, case.fixed) == ("pncp", 3, (0, 2))
+    assert (case.problem.name, case.p, case.fixed) == ("pncp", 3, (0, 2))
 
 
 def test_a_misspelt_site_gets_a_suggestion(read):

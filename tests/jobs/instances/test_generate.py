@@ -4,7 +4,7 @@ import pytest
 from jobs.instances import load
 from jobs.instances.generate import rndkreg, write_rndkreg
 from jobs.instances.source import File, RegularGraph
-from kernels.paths import diameter_bound
+from kernels.graphs.paths import diameter_bound
 from tests.jobs.instances.helpers import refused
 
 

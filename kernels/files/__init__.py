@@ -1,0 +1,1 @@
+"""Files that every layer writes: the cache folder, and writing a file in one step."""

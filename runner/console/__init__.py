@@ -1,0 +1,1 @@
+"""What people read in a terminal: numbers, names, errors and exit statuses."""

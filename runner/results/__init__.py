@@ -1,0 +1,1 @@
+"""Results in the units and names of their inputs: merging, loading and verifying them."""

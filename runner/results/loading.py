@@ -1,0 +1,63 @@
+"""Loading the merged results of a campaign."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from jobs.tasks import Task
+from runner.results.tables import CaseResult, RunResult, case_results, in_units, run_results
+from runner.storage import layout
+from runner.storage.manifest import Manifest
+from runner.storage.merged import open_merged, reading
+from runner.storage.state import StoredState
+
+
+class TracePoint(NamedTuple):
+    """An improvement, `time` seconds into a run."""
+
+    time: float
+    iteration: int
+    value: float
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """The content of a `results.h5`."""
+
+    folder: Path
+    cases: tuple[CaseResult, ...] = field(repr=False)
+    runs: tuple[RunResult, ...] = field(repr=False)
+    config: dict[str, Any] = field(repr=False)
+    """As the last attempt was given it, with every value as text."""
+    _manifest: Manifest = field(repr=False)
+    _state: StoredState = field(repr=False)
+
+    def trace(self, run: RunResult) -> list[TracePoint]:
+        """The improvements of one run, read from the file."""
+        name = (run.instance, run.n, run.p, run.problem)
+        spec = next(spec for spec in self._manifest.cases.values() if spec.name == name)
+        task = Task(spec.key, run.method, run.seed)
+        stored, origin = self._state.runs[task]
+        with open_merged(self.folder) as merged, reading(self.folder / layout.RESULTS):
+            key = np.array(tuple(task), layout.TRACE.descr[:3])
+            blocks = [
+                block[block[["case", "method", "seed"]] == key] for block in merged.part(origin).trace()
+            ]
+        rows = [row for block in blocks for row in block[["time", "iteration", "value"]].tolist()]
+        # A prover that had two turns on one rank has two traces there, and the run that counts is the last.
+        turns = [index for index in range(1, len(rows)) if rows[index][0] < rows[index - 1][0]]
+        rows = rows[max(turns, default=0) :] if stored.value >= 0 else []
+        return [TracePoint(time, step, in_units(value, spec.decimals) or 0) for time, step, value in rows]
+
+
+def load(folder: str | os.PathLike[str]) -> Campaign:
+    """The results in a campaign's folder, as of its last merge."""
+    path = Path(folder)
+    path = path.parent if path.name == layout.RESULTS else path
+    with open_merged(path) as merged, reading(path / layout.RESULTS):
+        manifest, state = merged.manifest, merged.state()
+        cases, runs = tuple(case_results(manifest, state)), tuple(run_results(manifest, state))
+    return Campaign(path, cases, runs, manifest.attempts[-1]["config"], manifest, state)

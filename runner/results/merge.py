@@ -1,0 +1,35 @@
+"""The merge: from the rank files to `results.h5`, `runs.csv` and `summary.csv`, one rank file at a time."""
+
+from pathlib import Path
+
+import h5py
+
+from kernels.files.atomic import replacing
+from runner.results.sheets import runs_csv, summary_csv
+from runner.results.tables import case_results, run_results
+from runner.storage import layout
+from runner.storage.folder import open_folder
+from runner.storage.merged import MergedWriter
+from runner.storage.state import StoredState
+from runner.storage.writing import explained, write_text
+
+
+def merge(path: Path) -> list[str]:
+    """Returns warnings about damaged files. Rank files are only read."""
+    state = StoredState()
+    # HDF5 does not recover from a failed write, so it writes through a Python file, whose errors are clean.
+    with (
+        open_folder(path) as folder,
+        explained(path / layout.RESULTS),
+        replacing(path / layout.RESULTS) as temporary,
+        temporary.open("w+b") as raw,
+        h5py.File(raw, "w") as file,
+    ):
+        writer = MergedWriter(file)
+        for part in folder.parts():
+            state.add(part)
+            writer.add(part)
+        writer.finish(folder.manifest.to_json(path), state.proofs)
+    write_text(path / layout.RUNS_CSV, runs_csv(run_results(folder.manifest, state)))
+    write_text(path / layout.SUMMARY_CSV, summary_csv(case_results(folder.manifest, state)))
+    return folder.warnings

@@ -1,0 +1,121 @@
+"""A campaign's results, in the units and names of its inputs."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from jobs.instances.instance import Label
+from jobs.tasks import CaseSpec
+from kernels.model import UNREACHABLE
+from runner.storage.records import NOTHING
+
+if TYPE_CHECKING:
+    from runner.storage.manifest import Manifest
+    from runner.storage.state import StoredState
+
+
+@dataclass(frozen=True)
+class CaseResult:
+    """The best that a campaign knows of one case: a row of `summary.csv`."""
+
+    instance: str
+    n: int
+    p: int
+    problem: str
+    value: float | None
+    """None before the first solution; infinite if the best one leaves a client unserved."""
+    lower_bound: float | None
+    proof: str | None
+    """`property2` or `exact` if no lower value is possible."""
+    published: float | None
+    centers: tuple[Label, ...]
+
+    @property
+    def optimal(self) -> bool:
+        """A proof of an infinite value shows instead that the case has no solution."""
+        return self.proof is not None and self.value != math.inf
+
+    @property
+    def gap(self) -> float | None:
+        """How much of the value might still be saved, from 0 to 1."""
+        return relative_gap(self.value, self.lower_bound)
+
+
+@dataclass(frozen=True)
+class RunResult:
+    """How one task ended: a row of `runs.csv`. Times are seconds of search."""
+
+    instance: str
+    n: int
+    p: int
+    problem: str
+    method: str
+    seed: int
+    status: str
+    value: float | None
+    """The best that the task found itself. None if it was skipped, or failed before it had any."""
+    time_to_best: float | None
+    time: float
+    iterations: int
+    rank: int
+    error: str | None
+    """Why the task failed."""
+
+
+def in_units(value: int | None, decimals: int) -> float | None:
+    """A fixed-point value in the input's units: an `int` if those have no decimals."""
+    if value is None or value == NOTHING:
+        return None
+    if value >= UNREACHABLE:
+        return math.inf
+    return value / 10**decimals if decimals else value
+
+
+def relative_gap(value: float | None, lower_bound: float | None) -> float | None:
+    if value is None or lower_bound is None or value < lower_bound:
+        return None
+    return 0.0 if value == lower_bound else round(1 - lower_bound / value, 9)
+
+
+def proof_of(value: int | None, lower_bound: int | None, property2: int | None) -> str | None:
+    """A value below the bound contradicts it, and proves nothing."""
+    if value is None or value != lower_bound:
+        return None
+    return "property2" if value == property2 else "exact"
+
+
+def case_result(spec: CaseSpec, manifest: "Manifest", state: "StoredState") -> CaseResult:
+    value, centers = state.incumbents.get(spec.key) or (None, ())
+    lower_bound = state.lower_bound(spec)
+    return CaseResult(
+        *spec.name,
+        value=in_units(value, spec.decimals),
+        lower_bound=in_units(lower_bound, spec.decimals),
+        proof=proof_of(value, lower_bound, spec.property2),
+        published=in_units(spec.published, spec.decimals),
+        centers=manifest.labels(spec, centers),
+    )
+
+
+def case_results(manifest: "Manifest", state: "StoredState") -> list[CaseResult]:
+    return [case_result(spec, manifest, state) for spec in manifest.cases.values()]
+
+
+def run_results(manifest: "Manifest", state: "StoredState") -> Iterator[RunResult]:
+    """By case, method and seed: an order that does not depend on which rank ran what."""
+    position = {key: index for index, key in enumerate(manifest.cases)}
+    for task in sorted(state.runs, key=lambda task: (position[task.case], task.method, task.seed)):
+        (run, origin), spec = state.runs[task], manifest.cases[task.case]
+        yield RunResult(
+            *spec.name,
+            method=task.method,
+            seed=task.seed,
+            status=run.status,
+            value=in_units(run.value, spec.decimals),
+            time_to_best=None if run.value == NOTHING else round(run.time_to_best, 6),
+            time=round(run.time, 6),
+            iterations=run.iterations,
+            rank=origin.rank,
+            error=run.error or None,
+        )

@@ -1,0 +1,34 @@
+"""A running task's line to the rest of its case, and how the task ends."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+from kernels.model import Solution
+from runner.storage.records import Status
+
+if TYPE_CHECKING:
+    from kernels.certificates.certificate import Certificate
+    from kernels.search.base import Improvement
+
+
+class Channel(Protocol):
+    incumbent: Solution | None
+    """The best solution shared with this task, as of the last poll."""
+    lower_bound: int | None
+
+    def poll(self) -> Status | None:
+        """Take in news. Returns the status to end with, if the task must end now."""
+
+    def improved(self, solution: Solution, trace: Sequence["Improvement"]) -> None:
+        """The task's own new best, evaluated by the definition, and the steps that led to it."""
+
+    def bounded(self, certificate: "Certificate", seconds: float) -> None:
+        """A higher lower bound, which the checker has accepted."""
+
+
+class Outcome(NamedTuple):
+    status: Status
+    value: int
+    time_to_best: float
+    time: float
+    iterations: int
