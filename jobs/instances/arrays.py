@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from jobs.errors import InputError
-from jobs.instances.draft import Draft, numbered, stored
 from jobs.instances.fixed_point import Scaled
 from jobs.instances.instance import Instance, Label
 from jobs.instances.limits import check_size
+from jobs.instances.raw import RawInstance, numbered, stored
 from kernels.model.blocks import row_blocks
 
 
@@ -21,20 +21,20 @@ def from_matrix(
     name: str = "matrix",
 ) -> Instance:
     """An instance from client-by-site distances, with `inf` for no route. IDs count from 1."""
-    draft = array_draft(name, matrix)
+    raw = array_raw(name, matrix)
     if site_distances is not None:
-        between, sites = _checked("site_distances", site_distances), len(draft.site_ids)
+        between, sites = _checked("site_distances", site_distances), len(raw.site_ids)
         if between.shape != (sites, sites):
             raise InputError(
                 f"site_distances: {sites} sites need shape {(sites, sites)}, not {between.shape}"
             )
-        draft = replace(draft, between=stored(between))
-    return Scaled(draft, decimals).in_memory(name)
+        raw = replace(raw, between=stored(between))
+    return Scaled(raw, decimals).in_memory(name)
 
 
-def array_draft(origin: str, matrix: ArrayLike, *notes: str) -> Draft:
+def array_raw(origin: str, matrix: ArrayLike, *notes: str) -> RawInstance:
     values = _checked(origin, matrix)
-    return matrix_draft(origin, values, numbered(values.shape[0]), numbered(values.shape[1]), *notes)
+    return matrix_raw(origin, values, numbered(values.shape[0]), numbered(values.shape[1]), *notes)
 
 
 def _checked(origin: str, matrix: ArrayLike) -> NDArray[Any]:
@@ -62,27 +62,27 @@ def _checked(origin: str, matrix: ArrayLike) -> NDArray[Any]:
     return values
 
 
-def matrix_draft(
+def matrix_raw(
     origin: str, values: NDArray[Any], client_ids: tuple[Label, ...], site_ids: tuple[Label, ...], *notes: str
-) -> Draft:
-    """The draft of a checked matrix. Where each site is also a client, their rows give the site distances."""
+) -> RawInstance:
+    """The raw instance of a checked matrix. Where each site is also a client, their rows give the site distances."""
     lengths = stored(values)
-    draft = Draft(origin, client_ids, site_ids, lengths, None, notes)
+    raw = RawInstance(origin, client_ids, site_ids, lengths, None, notes)
     shape = f"{len(client_ids):,} clients (rows) by {len(site_ids):,} sites (columns)"
     row_of = {label: row for row, label in enumerate(client_ids)}
     if not row_of.keys() >= set(site_ids):
-        return draft.noting(f"The distances are of {shape}.")
+        return raw.noting(f"The distances are of {shape}.")
     rows, sites = np.array([row_of[label] for label in site_ids]), np.arange(len(site_ids))
     coincide = not values[rows, sites].any()
     if len(client_ids) > len(site_ids):
         if not coincide or isinstance(site_ids[0], int):
-            return draft.noting(f"The distances are of {shape}.")
-        draft = replace(draft, between=lengths.part(rows, sites))
-        return draft.noting(f"The distances are of {shape}; each site is also a client, whose row it shares.")
+            return raw.noting(f"The distances are of {shape}.")
+        raw = replace(raw, between=lengths.part(rows, sites))
+        return raw.noting(f"The distances are of {shape}; each site is also a client, whose row it shares.")
     # Client 3 need not be site 3: mere numbers name the same places only if these are no distance apart.
     if not coincide and all(str(label).isdigit() for label in site_ids):
-        return draft.noting(f"The distances are of {shape}: other places, as the diagonal is not zero.")
+        return raw.noting(f"The distances are of {shape}: other places, as the diagonal is not zero.")
     if client_ids != site_ids:
         lengths = lengths.part(sites, rows.argsort())
     note = f"Each of the {len(sites):,} places is both a client (row) and a site (column)."
-    return Draft(origin, client_ids, client_ids, lengths, lengths, (*notes, note))
+    return RawInstance(origin, client_ids, client_ids, lengths, lengths, (*notes, note))

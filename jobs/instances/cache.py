@@ -52,7 +52,7 @@ def cached(name: str, recipe: object, build: Callable[[], Scaled]) -> Instance:
             cause = error.strerror or str(error)
     if instance := read_entry(path, name):
         return instance
-    _refuse_if_large(scaled.draft.origin, needed, cause)
+    _refuse_if_large(scaled.raw.origin, needed, cause)
     instance = scaled.in_memory(name)
     note = f"The distances are held in memory, as {path.parent} could not take them ({cause})."
     return replace(instance, notes=(*instance.notes, note))

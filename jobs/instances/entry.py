@@ -40,7 +40,7 @@ def write_entry(path: Path, scaled: Scaled) -> None:
         if scaled.own_between:
             places["between"] = (file.tell(), (sites, sites))
             between = _append(file, scaled.between_blocks(), (sites, sites))
-        elif not scaled.draft.between:
+        elif not scaled.raw.between:
             places["between"] = (0, (0, 0))
         instance = scaled.instance("", by_client, by_site, between)
         del by_client, by_site, between
@@ -98,7 +98,7 @@ def read_entry(path: Path, name: str) -> Instance | None:
 def _instance(facts: dict[str, Any], memory: mmap.mmap) -> Instance:
     matrices = {role: _matrix(memory, *place) for role, place in facts["distances"].items()}
     facts["distances"] = Distances(*(matrices.get(role, matrices["by_client"]) for role in Distances._fields))
-    for key in ("client_ids", "site_ids", "notes"):
+    for key in ("client_ids", "site_ids", "notes", "warnings"):
         facts[key] = tuple(facts[key])
     for key in ("client_points", "site_points"):
         facts[key] = facts[key] and np.array(facts[key], float)

@@ -1,4 +1,4 @@
-"""From a draft's lengths to an instance's fixed-point distances."""
+"""From a raw instance's lengths to an instance's fixed-point distances."""
 
 import hashlib
 import json
@@ -8,9 +8,9 @@ from numbers import Integral
 import numpy as np
 
 from jobs.errors import InputError
-from jobs.instances.draft import MAX_DECIMALS, Draft, Lengths
 from jobs.instances.instance import Instance, Label
 from jobs.instances.limits import ENTRY_BYTES, check_size
+from jobs.instances.raw import MAX_DECIMALS, Lengths, RawInstance
 from kernels.model import MAX_DISTANCE, UNREACHABLE, Distances, Ints, frozen
 from kernels.model.blocks import row_blocks
 
@@ -20,18 +20,18 @@ _ROW_GROUP = 64
 
 
 class Scaled:
-    """A draft at a chosen resolution. Making one checks that its matrices will fit in memory."""
+    """A raw instance at a chosen resolution. Making one checks that its matrices will fit in memory."""
 
-    def __init__(self, draft: Draft, decimals: int | None) -> None:
-        self.draft = draft
-        self.shape = clients, sites = len(draft.client_ids), len(draft.site_ids)
-        self.own_between = draft.between is not None and draft.between is not draft.by_client
-        matrices = [lengths for lengths in (draft.by_client, draft.between) if lengths]
+    def __init__(self, raw: RawInstance, decimals: int | None) -> None:
+        self.raw = raw
+        self.shape = clients, sites = len(raw.client_ids), len(raw.site_ids)
+        self.own_between = raw.between is not None and raw.between is not raw.by_client
+        matrices = [lengths for lengths in (raw.by_client, raw.between) if lengths]
         needed = max(MAX_DECIMALS + 1 if each.decimals is None else each.decimals for each in matrices)
         if decimals is None:
             decimals = min(needed, _decimals_that_fit(max(each.longest for each in matrices)))
         elif not isinstance(decimals, Integral) or not 0 <= decimals <= MAX_DECIMALS:
-            raise InputError(f"{draft.origin}: `decimals` must be from 0 to {MAX_DECIMALS}, not {decimals!r}")
+            raise InputError(f"{raw.origin}: `decimals` must be from 0 to {MAX_DECIMALS}, not {decimals!r}")
         self.decimals = int(decimals)
         self.rounded = decimals < needed
         self.check_size(symmetric=clients == sites)
@@ -43,14 +43,14 @@ class Scaled:
 
     def check_size(self, symmetric: bool) -> None:
         clients, sites = self.shape
-        check_size(self.draft.origin, clients, sites, self.size(symmetric) - ENTRY_BYTES * clients * sites)
+        check_size(self.raw.origin, clients, sites, self.size(symmetric) - ENTRY_BYTES * clients * sites)
 
     def client_blocks(self) -> Iterator[Ints]:
-        return self._blocks(self.draft.by_client, self.draft.client_ids)
+        return self._blocks(self.raw.by_client, self.raw.client_ids)
 
     def between_blocks(self) -> Iterator[Ints]:
-        assert self.draft.between
-        return self._blocks(self.draft.between, self.draft.site_ids)
+        assert self.raw.between
+        return self._blocks(self.raw.between, self.raw.site_ids)
 
     def _blocks(self, lengths: Lengths, row_ids: tuple[Label, ...]) -> Iterator[Ints]:
         rows = np.arange(len(row_ids))
@@ -65,14 +65,14 @@ class Scaled:
                 scaled = values
             if float(scaled.max()) > MAX_DISTANCE:
                 for row, site in np.argwhere((scaled > MAX_DISTANCE) & np.isfinite(values))[:1]:
-                    raise self._too_long(row_ids[chosen[row]], self.draft.site_ids[site], values[row, site])
+                    raise self._too_long(row_ids[chosen[row]], self.raw.site_ids[site], values[row, site])
                 scaled = np.minimum(scaled, UNREACHABLE)
             yield np.ascontiguousarray(scaled, np.int32)
 
     def _too_long(self, start: Label, end: Label, length: float) -> InputError:
         fix = "lower `decimals`" if length <= MAX_DISTANCE else "use a larger unit, or inf for no route"
         return InputError(
-            f"{self.draft.origin}: the distance from {start!r} to {end!r} is {length:.12g}, and the most "
+            f"{self.raw.origin}: the distance from {start!r} to {end!r} is {length:.12g}, and the most "
             f"that fits with {self.decimals} decimals is {MAX_DISTANCE / 10**self.decimals:.12g}; {fix}"
         )
 
@@ -85,13 +85,13 @@ class Scaled:
         return self.instance(name, by_client, by_site, between)
 
     def instance(self, name: str, by_client: Ints, by_site: Ints, own_between: Ints | None) -> Instance:
-        draft = self.draft
+        raw = self.raw
         if own_between is not None:
             between = own_between
         else:
-            between = by_client if draft.between else frozen(np.empty((0, 0)))
+            between = by_client if raw.between else frozen(np.empty((0, 0)))
         distinct = [by_client] if own_between is None else [by_client, between]
-        facts = (self.decimals, draft.client_ids, draft.site_ids, between.shape, len(distinct))
+        facts = (self.decimals, raw.client_ids, raw.site_ids, between.shape, len(distinct))
         digest = hashlib.sha256(json.dumps(facts).encode())
         for matrix in distinct:
             digest.update(matrix.data)
@@ -100,15 +100,17 @@ class Scaled:
             name,
             Distances(by_client, by_site, between),
             self.decimals,
-            draft.client_ids,
-            draft.site_ids,
+            raw.client_ids,
+            raw.site_ids,
             digest.hexdigest(),
-            draft.p,
-            draft.client_points,
-            draft.site_points,
-            draft.geographic,
-            (*draft.notes, *rounding),
+            raw.p,
+            raw.client_points,
+            raw.site_points,
+            raw.geographic,
+            (*raw.notes, *rounding),
             complete=all(matrix.max() < UNREACHABLE for matrix in distinct),
+            warnings=raw.warnings,
+            unit=raw.unit,
         )
 
 

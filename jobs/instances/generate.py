@@ -4,9 +4,9 @@ from pathlib import Path
 
 from jobs.errors import InputError
 from jobs.instances.cache import check_disk
-from jobs.instances.draft import Draft, numbered
-from jobs.instances.graphs import graph_draft
+from jobs.instances.graphs import graph_raw
 from jobs.instances.limits import ENTRY_BYTES, MAX_EDGES, check_size, in_bytes
+from jobs.instances.raw import RawInstance, numbered
 from jobs.instances.source import RegularGraph
 from kernels.files.atomic import replacing
 from kernels.graphs.paths import Graph, diameter_bound
@@ -15,11 +15,11 @@ from kernels.model.blocks import row_blocks
 _BYTES_PER_EDGE = 12
 
 
-def rndkreg_draft(name: str, source: RegularGraph) -> Draft:
+def rndkreg_raw(name: str, source: RegularGraph) -> RawInstance:
     _check(source.n, source.degree, source.seed)
     check_disk(name, ENTRY_BYTES * source.n**2)
-    draft = graph_draft(name, rndkreg(source.n, source.degree, source.seed), numbered(source.n))
-    return draft.noting(
+    raw = graph_raw(name, rndkreg(source.n, source.degree, source.seed), numbered(source.n))
+    return raw.noting(
         f"Generated a random {source.degree}-regular graph on {source.n:,} nodes, with lengths 1 to 100; "
         "distances are shortest paths."
     )

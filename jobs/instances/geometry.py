@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from jobs.instances.draft import Lengths, Points
+from jobs.instances.raw import Lengths, Points
 
 Measure: TypeAlias = Callable[[Points, Points], Points]
 """From (a, axes) starts and (b, axes) ends to their (a, b) distances. It obeys the triangle inequality."""

@@ -42,6 +42,10 @@ class Instance:
     """How the input was read, a sentence each."""
     complete: bool = False
     """Whether every pair is known to have a route."""
+    warnings: tuple[str, ...] = ()
+    """What may make the answer differ from the one that the user wants. A clean input has none."""
+    unit: str | None = None
+    """Of the distances, such as `km` or `min`, if the input tells it."""
 
     def site_index(self, label: Label) -> int:
         """The column of the site with this ID. "7" and 7 are the same ID."""

@@ -28,9 +28,9 @@ def _load_generated(source: RegularGraph) -> Instance:
     name = f"rndkreg-n{source.n}-k{source.degree}-s{source.seed}"
 
     def build() -> Scaled:
-        from jobs.instances.generate import rndkreg_draft
+        from jobs.instances.generate import rndkreg_raw
 
-        return Scaled(rndkreg_draft(name, source), decimals=None)
+        return Scaled(rndkreg_raw(name, source), decimals=None)
 
     return cached(name, source, build)
 
@@ -44,11 +44,11 @@ def _load_file(source: File) -> Instance:
     def build() -> Scaled:
         from jobs.instances.formats.companions import read_files
 
-        draft = read_files(source)
+        raw = read_files(source)
         for role, path in paths.items():
             if content_digest(path) != contents[role]:
                 raise InputError(f"{path}: the file changed while it was being read; try again")
-        return Scaled(draft, source.decimals)
+        return Scaled(raw, source.decimals)
 
     # Notes name the files, so their names are part of the key. Their folders are not.
     recipe = vars(source) | {role: (path.name, contents[role]) for role, path in paths.items()}

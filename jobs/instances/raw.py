@@ -31,7 +31,7 @@ class Lengths(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Draft:
+class RawInstance:
     origin: str
     """What a message calls the input."""
     client_ids: tuple[Label, ...]
@@ -44,11 +44,13 @@ class Draft:
     client_points: Points | None = None
     site_points: Points | None = None
     geographic: bool = False
+    warnings: tuple[str, ...] = ()
+    unit: str | None = None
 
-    def noting(self, *notes: str) -> "Draft":
+    def noting(self, *notes: str) -> "RawInstance":
         return replace(self, notes=self.notes + notes)
 
-    def with_sites(self, sites: Indices) -> "Draft":
+    def with_sites(self, sites: Indices) -> "RawInstance":
         """With only these sites as candidates."""
         return replace(
             self,
@@ -58,7 +60,7 @@ class Draft:
             site_points=None if self.site_points is None else self.site_points[sites],
         )
 
-    def first(self, count: int) -> "Draft":
+    def first(self, count: int) -> "RawInstance":
         """With only the first places, at the distances that they have among all."""
         places = len(self.client_ids)
         if self.between is not self.by_client:

@@ -6,47 +6,45 @@ from dataclasses import replace
 import numpy as np
 
 from jobs.errors import InputError
-from jobs.instances.draft import Draft, Indices
 from jobs.instances.formats.files import read_file, read_grid
 from jobs.instances.formats.points import id_column, metric_note, with_candidates
 from jobs.instances.instance import Label, listed
+from jobs.instances.raw import Indices, RawInstance
 from jobs.instances.source import File
 from jobs.instances.tables.records import MAX_TITLE_ROWS, MissingColumnsError, body
 
 _APPLIES_TO = {"columns": {"points", "links"}, "labels": {"matrix"}, "directed": {"links"}}
 
 
-def read_files(source: File) -> Draft:
+def read_files(source: File) -> RawInstance:
     for companion in ("sites", "site_distances"):
         if getattr(source, f"{companion}_sheet") is not None and not getattr(source, companion):
             raise InputError(
                 f"{source.path}: `{companion}_sheet` needs `{companion}`, the workbook that has it"
             )
-    kind, draft = read_file(source)
+    kind, raw = read_file(source)
     kinds = {kind}
     if source.first is not None:
-        draft = draft.first(source.first)
+        raw = raw.first(source.first)
     if source.sites and kind == "points":
         sites = replace(source, path=source.sites, sheet=source.sites_sheet, format="points")
-        draft = with_candidates(draft, _candidate_points(sites, draft), source.sites)
+        raw = with_candidates(raw, _candidate_points(sites, raw), source.sites)
     elif source.sites:
-        draft = _listed_sites(
-            draft, replace(source, path=source.sites, sheet=source.sites_sheet, format=None)
-        )
+        raw = _listed_sites(raw, replace(source, path=source.sites, sheet=source.sites_sheet, format=None))
     if kind == "points":
-        draft = draft.noting(metric_note(draft))
+        raw = raw.noting(metric_note(raw))
     if source.site_distances:
         other = replace(source, path=source.site_distances, sheet=source.site_distances_sheet, format=None)
         other_kind, between = _read_like_main(replace(other, labels=None), "site_distances_sheet")
         kinds.add(other_kind)
-        draft = _with_site_distances(draft, between)
+        raw = _with_site_distances(raw, between)
     for option, fitting in _APPLIES_TO.items():
         if getattr(source, option) is not None and not kinds & fitting:
             raise InputError(f"{source.path}: `{option}` does not apply to this kind of file ({kind})")
-    return draft
+    return raw
 
 
-def _read_like_main(source: File, sheet_option: str) -> tuple[str, Draft]:
+def _read_like_main(source: File, sheet_option: str) -> tuple[str, RawInstance]:
     """By the main file's `columns` if this file has them too, or else by its own headings."""
     try:
         return read_file(source, sheet_option)
@@ -54,7 +52,7 @@ def _read_like_main(source: File, sheet_option: str) -> tuple[str, Draft]:
         return read_file(replace(source, columns=None), sheet_option)
 
 
-def _candidate_points(source: File, clients: Draft) -> Draft:
+def _candidate_points(source: File, clients: RawInstance) -> RawInstance:
     sites = _read_like_main(source, "sites_sheet")[1]
     if sites.geographic and not clients.geographic:  # It may have both kinds of coordinates.
         with suppress(MissingColumnsError):
@@ -62,14 +60,14 @@ def _candidate_points(source: File, clients: Draft) -> Draft:
     return sites
 
 
-def _listed_sites(draft: Draft, source: File) -> Draft:
+def _listed_sites(raw: RawInstance, source: File) -> RawInstance:
     """Keep the sites whose IDs are in a column of the file."""
     grid = read_grid(source, "sites_sheet")
-    known = {str(label): index for index, label in enumerate(draft.site_ids)}
+    known = {str(label): index for index, label in enumerate(raw.site_ids)}
     rows = grid.rows
     start = next((at for at, row in enumerate(rows[:MAX_TITLE_ROWS]) if known.keys() & row.cells), None)
     if start is None:
-        raise InputError(f"{grid.origin}: expected a list of site IDs, such as {listed(draft.site_ids)}")
+        raise InputError(f"{grid.origin}: expected a list of site IDs, such as {listed(raw.site_ids)}")
     table = body(grid, rows[start - 1] if start else None, rows[start:])
     others = {str(at): at for at, cell in enumerate(rows[start].cells) if cell not in known}
     column = id_column(table, others)
@@ -78,31 +76,31 @@ def _listed_sites(draft: Draft, source: File) -> Draft:
     ids = table.ids(column)
     for row, label in zip(table.rows, ids, strict=True):
         if label not in known:
-            raise table.error(row, column, f"{label!r} is not a site of {draft.origin}")
+            raise table.error(row, column, f"{label!r} is not a site of {raw.origin}")
     heading = f", under the heading {table.header.cell(column)!r}" if table.header else ""
     note = f"The candidate sites are the {len(ids):,} in column {column + 1} of {grid.title}{heading}."
-    return draft.with_sites(np.array([known[label] for label in ids])).noting(note)
+    return raw.with_sites(np.array([known[label] for label in ids])).noting(note)
 
 
-def _with_site_distances(draft: Draft, other: Draft) -> Draft:
-    rows, columns = (_positions(draft, other, ids) for ids in (other.client_ids, other.site_ids))
+def _with_site_distances(raw: RawInstance, other: RawInstance) -> RawInstance:
+    rows, columns = (_positions(raw, other, ids) for ids in (other.client_ids, other.site_ids))
     notes = (f"Site distances: {note}" for note in other.notes)
-    return replace(draft, between=other.by_client.part(rows, columns)).noting(*notes)
+    return replace(raw, between=other.by_client.part(rows, columns)).noting(*notes)
 
 
-def _positions(draft: Draft, other: Draft, ids: tuple[Label, ...]) -> Indices:
+def _positions(raw: RawInstance, other: RawInstance, ids: tuple[Label, ...]) -> Indices:
     """Where each site is among `ids`: by ID, or in order if either file has no IDs of its own."""
     position = {str(label): index for index, label in enumerate(ids)}
-    missing = [label for label in draft.site_ids if str(label) not in position]
+    missing = [label for label in raw.site_ids if str(label) not in position]
     unnamed = isinstance(ids[0], int)
-    if len(ids) == len(draft.site_ids) and (unnamed or (missing and isinstance(draft.site_ids[0], int))):
+    if len(ids) == len(raw.site_ids) and (unnamed or (missing and isinstance(raw.site_ids[0], int))):
         return np.arange(len(ids))
-    if unnamed and (missing or not isinstance(draft.site_ids[0], int) or draft.between is None):
+    if unnamed and (missing or not isinstance(raw.site_ids[0], int) or raw.between is None):
         shape = f"{len(other.client_ids)} by {len(other.site_ids)}"
         raise InputError(
             f"{other.origin}: site distances need a row and a column for each of "
-            f"{len(draft.site_ids)} sites, not {shape}"
+            f"{len(raw.site_ids)} sites, not {shape}"
         )
     if missing:
         raise InputError(f"{other.origin}: there are no distances from and to the site {missing[0]!r}")
-    return np.array([position[str(label)] for label in draft.site_ids])
+    return np.array([position[str(label)] for label in raw.site_ids])

@@ -7,13 +7,13 @@ from typing import get_args
 import numpy as np
 
 from jobs.errors import InputError
-from jobs.instances.arrays import array_draft
-from jobs.instances.draft import Draft, numbered
+from jobs.instances.arrays import array_raw
 from jobs.instances.formats.orlib import first_line, read_orlib
-from jobs.instances.formats.points import points_draft
+from jobs.instances.formats.points import points_raw
 from jobs.instances.formats.table import SHAPES, read_table
 from jobs.instances.formats.tsplib import is_tsplib, read_tsplib
 from jobs.instances.limits import check_memory
+from jobs.instances.raw import RawInstance, numbered
 from jobs.instances.source import DecimalMark, File, Format, Labels
 from jobs.instances.tables.delimited import split_text
 from jobs.instances.tables.grid import Grid
@@ -29,8 +29,8 @@ _UNSUPPORTED = {
 _COPIES_OF_TEXT = 8
 
 
-def read_file(source: File, sheet_option: str = "sheet") -> tuple[str, Draft]:
-    """The kind of file ("points", "links", "matrix", "array", "orlib" or "tsplib"), and its draft."""
+def read_file(source: File, sheet_option: str = "sheet") -> tuple[str, RawInstance]:
+    """The kind of file ("points", "links", "matrix", "array", "orlib" or "tsplib"), and its raw instance."""
     _check_choices(source)
     path, start = source.path, read_bytes(source.path, 8)
     if start.startswith(_ZIP):
@@ -49,12 +49,12 @@ def read_file(source: File, sheet_option: str = "sheet") -> tuple[str, Draft]:
             return "orlib", read_orlib(path, text)
         except InputError as error:
             raise InputError(f"{error} (read as an OR-Library file; if it is none, set `format`)") from None
-    kind, draft = read_table(split_text(path, text, encoding), source)
+    kind, raw = read_table(split_text(path, text, encoding), source)
     if encoding == GUESSED_ENCODING and not source.encoding:
-        draft = draft.noting(
+        raw = raw.noting(
             f"The file is not Unicode, so {encoding} was assumed: if names look wrong, set `encoding`."
         )
-    return kind, draft
+    return kind, raw
 
 
 def read_grid(source: File, sheet_option: str) -> Grid:
@@ -108,18 +108,18 @@ def _is_orlib(path: Path, text: str) -> bool:
     )
 
 
-def _read_array(source: File) -> tuple[str, Draft]:
+def _read_array(source: File) -> tuple[str, RawInstance]:
     path = source.path
     try:
         array = np.load(path, mmap_mode="r", allow_pickle=False)
     except (ValueError, OSError, EOFError, SyntaxError) as error:
         raise InputError(f"{path}: not a readable array of numbers; it may be truncated ({error})") from None
     if source.format in (None, "matrix"):
-        return "array", array_draft(
+        return "array", array_raw(
             str(path), array, f"Read {path.name} as a NumPy distance matrix; IDs count from 1."
         )
     is_points = array.ndim == 2 and array.shape[1] == 2 and array.size and array.dtype.kind in "iuf"
     if source.format != "points" or not is_points or not np.isfinite(array).all():
         raise InputError(f"{path}: a .npy file holds a matrix, or points as two columns of finite numbers")
-    draft = points_draft(str(path), np.array(array, float), numbered(len(array)), geographic=False)
-    return "points", draft.noting(f"Read {path.name} as {len(array):,} points, x and y; IDs count from 1.")
+    raw = points_raw(str(path), np.array(array, float), numbered(len(array)), geographic=False)
+    return "points", raw.noting(f"Read {path.name} as {len(array):,} points, x and y; IDs count from 1.")

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jobs.errors import InputError
-from jobs.instances.arrays import matrix_draft
-from jobs.instances.draft import Draft, Indices
-from jobs.instances.graphs import graph_draft
+from jobs.instances.arrays import matrix_raw
+from jobs.instances.graphs import graph_raw
 from jobs.instances.limits import check_size
+from jobs.instances.raw import Indices, RawInstance
 from jobs.instances.source import File
 from jobs.instances.tables.numbers import Numbers
 from jobs.instances.tables.records import Records
@@ -55,7 +55,7 @@ class _Links(NamedTuple):
             )
 
 
-def read_links(records: Records, source: File) -> Draft:
+def read_links(records: Records, source: File) -> RawInstance:
     grid = records.grid
     numbers = Numbers(grid, [records.columns["distance"]], source.decimal_mark)
     starts, ends = (grid.ids(records.columns[role], unique=False) for role in ("from", "to"))
@@ -64,15 +64,15 @@ def read_links(records: Records, source: File) -> Draft:
     tails, heads = (np.array([node[label] for label in labels]) for labels in (starts, ends))
     links = _Links(records, ids, tails, heads, numbers.distances()[:, 0])
     kind = source.format or _kind(links)
-    draft = (_edges if kind == "edges" else _pairs)(links, source.directed).noting(
+    raw = (_edges if kind == "edges" else _pairs)(links, source.directed).noting(
         *records.notes, *numbers.notes
     )
     if not source.format and kind_of_link(records.heading("from")) == "either":
         other = "edges" if kind == "pairs" else "pairs"
-        draft = draft.noting(f"If the rows are {other} instead, set `format` (--format {other}).")
+        raw = raw.noting(f"If the rows are {other} instead, set `format` (--format {other}).")
     if len({label.casefold() for label in ids}) < len(ids):
-        draft = draft.noting("Some IDs differ only in letter case, and are taken as different places.")
-    return draft
+        raw = raw.noting("Some IDs differ only in letter case, and are taken as different places.")
+    return raw
 
 
 def _kind(links: _Links) -> str:
@@ -92,7 +92,7 @@ def _kind(links: _Links) -> str:
     return "pairs" if fewer > 1 and (two_sides or every_pair) else "edges"
 
 
-def _edges(links: _Links, directed: bool | None) -> Draft:
+def _edges(links: _Links, directed: bool | None) -> RawInstance:
     grid, n = links.records.grid, len(links.ids)
     check_size(grid.origin, n, n)
     if directed is None:
@@ -101,7 +101,7 @@ def _edges(links: _Links, directed: bool | None) -> Draft:
     repeats = len(links.lengths) - len(kept)
     kept = kept[np.isfinite(links.lengths[kept])]
     graph = Graph(n, links.starts[kept], links.ends[kept], links.lengths[kept], bool(directed))
-    return graph_draft(grid.origin, graph, links.ids).noting(
+    return graph_raw(grid.origin, graph, links.ids).noting(
         f"Read {grid.title} as {len(kept):,} {'one' if directed else 'two'}-way edges between {n:,} nodes: "
         f"{links.records.described()}.",
         "Distances are shortest paths.",
@@ -109,7 +109,7 @@ def _edges(links: _Links, directed: bool | None) -> Draft:
     )
 
 
-def _pairs(links: _Links, directed: bool | None) -> Draft:
+def _pairs(links: _Links, directed: bool | None) -> RawInstance:
     grid, n = links.records.grid, len(links.ids)
     both_ways = directed is False
     links.refuse_conflict(np.arange(len(links.lengths)), not both_ways, "keep one of them")
@@ -141,7 +141,7 @@ def _pairs(links: _Links, directed: bool | None) -> Draft:
     if absent := np.isinf(matrix).sum():
         notes.append(f"Pairs that are absent ({absent:,}) are unreachable.")
     client_ids, site_ids = (tuple(links.ids[node] for node in nodes) for nodes in (clients, sites))
-    return matrix_draft(grid.origin, matrix, client_ids, site_ids, *notes)
+    return matrix_raw(grid.origin, matrix, client_ids, site_ids, *notes)
 
 
 def _in_order(nodes: Indices) -> Indices:

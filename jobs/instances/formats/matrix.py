@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from jobs.errors import InputError
-from jobs.instances.arrays import matrix_draft
-from jobs.instances.draft import Draft, numbered
+from jobs.instances.arrays import matrix_raw
 from jobs.instances.instance import Label, listed
+from jobs.instances.raw import RawInstance, numbered
 from jobs.instances.source import File, Labels
 from jobs.instances.tables.grid import Grid, Row, first_repeat
 from jobs.instances.tables.layout import find_labels, find_layout
@@ -20,7 +20,7 @@ _WHERE: dict[Labels, str] = {
 }
 
 
-def read_matrix(grid: Grid, source: File) -> Draft:
+def read_matrix(grid: Grid, source: File) -> RawInstance:
     layout = find_layout(grid)
     if not layout.columns:
         raise InputError(f"{grid.origin}: found no distances, coordinates or edges")
@@ -43,7 +43,7 @@ def read_matrix(grid: Grid, source: File) -> Draft:
     notes = [f"Read {grid.title} as a matrix with {_WHERE[labels]}; its sites are {listed(site_ids)}."]
     notes += [*title_note(grid, layout.title_rows), *numbers.notes]
     notes += [f"Left out column {table.column_name(at)}, which is not distances." for at in layout.ignored]
-    return matrix_draft(grid.origin, values, client_ids, site_ids, *notes)
+    return matrix_raw(grid.origin, values, client_ids, site_ids, *notes)
 
 
 def _folded(ids: tuple[Label, ...]) -> list[str]:

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jobs.errors import InputError
-from jobs.instances.draft import Draft, numbered
 from jobs.instances.formats.words import Words
-from jobs.instances.graphs import graph_draft
+from jobs.instances.graphs import graph_raw
 from jobs.instances.limits import check_size
+from jobs.instances.raw import RawInstance, numbered
 from kernels.graphs.paths import Graph
 
 # A spreadsheet saves the numbers with commas or semicolons between them, and may quote them.
@@ -64,14 +64,14 @@ def parse_orlib(path: Path | str, text: str) -> Parsed:
     return Parsed(n, p, edges, line - 1 if re.search(r"\w", text[: head.start()]) else 0)
 
 
-def read_orlib(path: Path, text: str) -> Draft:
+def read_orlib(path: Path, text: str) -> RawInstance:
     n, p, edges, title_lines = parse_orlib(path, text)
     check_size(path, n, n)
     low, high = np.sort(edges[:, :2].astype(np.int64) - 1, axis=1).T
     # Of repeated edges the last counts, as in the published optima. `unique` keeps the first it meets.
     _, from_end = np.unique((low * n + high)[::-1], return_index=True)
     kept = len(edges) - 1 - from_end
-    draft = graph_draft(str(path), Graph(n, low[kept], high[kept], edges[kept, 2]), numbered(n))
+    raw = graph_raw(str(path), Graph(n, low[kept], high[kept], edges[kept, 2]), numbered(n))
     notes = [
         f"Read {path.name} as an OR-Library graph of {n:,} nodes and {len(edges):,} edges, with p = {p}."
     ]
@@ -79,4 +79,4 @@ def read_orlib(path: Path, text: str) -> Draft:
         notes.append(f"Skipped the title above line {title_lines + 1}.")
     if repeats := len(edges) - len(kept):
         notes.append(f"Of edges given more than once ({repeats:,} repeats), the last counts.")
-    return replace(draft, p=p).noting(*notes)
+    return replace(raw, p=p).noting(*notes)

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from jobs.errors import InputError
-from jobs.instances.draft import Draft, Points, numbered
 from jobs.instances.geometry import euclidean, great_circle_km, measured
 from jobs.instances.instance import Label
+from jobs.instances.raw import Points, RawInstance, numbered
 from jobs.instances.source import DecimalMark
 from jobs.instances.tables.grid import Grid
 from jobs.instances.tables.numbers import Numbers, is_number
@@ -19,7 +19,7 @@ _LIMITS = {"lon": ("longitude", -180, 360), "lat": ("latitude", -90, 90)}
 _MAX_COORDINATE = 1e100
 
 
-def read_points(records: Records, mark: DecimalMark | None, find_ids: bool) -> Draft:
+def read_points(records: Records, mark: DecimalMark | None, find_ids: bool) -> RawInstance:
     grid, geographic = records.grid, records.shape == GLOBE
     numbers = Numbers(grid, [records.columns[role] for role in records.shape], mark, degrees=geographic)
     points = numbers.values
@@ -35,7 +35,7 @@ def read_points(records: Records, mark: DecimalMark | None, find_ids: bool) -> D
     note = (
         f"Read {grid.title} as {len(ids):,} points: {records.described()}{'' if named else ', IDs from 1'}."
     )
-    return points_draft(grid.origin, points, ids, geographic).noting(note, *records.notes, *numbers.notes)
+    return points_raw(grid.origin, points, ids, geographic).noting(note, *records.notes, *numbers.notes)
 
 
 def id_column(grid: Grid, taken: dict[str, int]) -> int | None:
@@ -56,18 +56,16 @@ def id_column(grid: Grid, taken: dict[str, int]) -> int | None:
     return choices[0] if choices else None
 
 
-def points_draft(origin: str, points: Points, ids: tuple[Label, ...], geographic: bool) -> Draft:
+def points_raw(origin: str, points: Points, ids: tuple[Label, ...], geographic: bool) -> RawInstance:
     lengths = measured(great_circle_km if geographic else euclidean, points, points)
-    return Draft(origin, ids, ids, lengths, lengths, (), None, points, points, geographic)
+    return RawInstance(origin, ids, ids, lengths, lengths, (), None, points, points, geographic)
 
 
-def metric_note(draft: Draft) -> str:
-    return (
-        f"Distances are {'great-circle kilometres' if draft.geographic else 'straight lines in the plane'}."
-    )
+def metric_note(raw: RawInstance) -> str:
+    return f"Distances are {'great-circle kilometres' if raw.geographic else 'straight lines in the plane'}."
 
 
-def with_candidates(clients: Draft, sites: Draft, path: Path) -> Draft:
+def with_candidates(clients: RawInstance, sites: RawInstance, path: Path) -> RawInstance:
     """Serve one file's points from another's."""
     if clients.geographic != sites.geographic:
         kinds = {True: "latitude and longitude", False: "x and y"}

@@ -1,10 +1,10 @@
 """Recognising what a table holds, by its headings or else by its shape."""
 
 from jobs.errors import InputError
-from jobs.instances.draft import Draft
 from jobs.instances.formats.links import read_links
 from jobs.instances.formats.matrix import read_matrix
 from jobs.instances.formats.points import read_points
+from jobs.instances.raw import RawInstance
 from jobs.instances.source import File
 from jobs.instances.tables.grid import Grid
 from jobs.instances.tables.numbers import is_number
@@ -32,8 +32,8 @@ _SHAPES_OF: dict[str | None, list[Shape]] = {
 }
 
 
-def read_table(grid: Grid, source: File) -> tuple[str, Draft]:
-    """The kind of table ("points", "links" or "matrix"), and its draft."""
+def read_table(grid: Grid, source: File) -> tuple[str, RawInstance]:
+    """The kind of table ("points", "links" or "matrix"), and its raw instance."""
     if not grid.rows:
         raise InputError(f"{grid.origin}: it is empty")
     chosen = parse_columns(source.columns)

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jobs.errors import InputError
-from jobs.instances.draft import Draft, Lengths, Points, numbered, stored
 from jobs.instances.formats.words import Words
 from jobs.instances.geometry import Measure, central_angle, euclidean, measured, offsets
 from jobs.instances.limits import check_size
+from jobs.instances.raw import Lengths, Points, RawInstance, numbered, stored
 
 _KEYWORD = re.compile(r"^[^\S\n]*(?:(\w+_SECTION|EOF)\b[^\S\n]*:?|([A-Z_]+)[^\S\n]*:(.*))", re.M | re.I)
 _GEO_PI, _GEO_RADIUS = 3.141592, 6378.388
@@ -124,7 +124,7 @@ class _Parts:
         return rows[rows[:, 0].argsort(), 1:]
 
 
-def read_tsplib(path: Path, text: str, unrounded: bool) -> Draft:
+def read_tsplib(path: Path, text: str, unrounded: bool) -> RawInstance:
     parts = _Parts(path, text)
     kind = parts.value("EDGE_WEIGHT_TYPE", [*_METRICS, "EXPLICIT"])
     points = None
@@ -141,8 +141,8 @@ def read_tsplib(path: Path, text: str, unrounded: bool) -> Draft:
         points = _degrees(points) if kind == "GEO" else points[:, :2]
     ids = numbered(parts.n)
     note = f"Read {path.name} as TSPLIB: {parts.n:,} nodes, {kind}, {how}."
-    draft = Draft(str(path), ids, ids, lengths, lengths, (note,))
-    return replace(draft, client_points=points, site_points=points, geographic=kind == "GEO")
+    raw = RawInstance(str(path), ids, ids, lengths, lengths, (note,))
+    return replace(raw, client_points=points, site_points=points, geographic=kind == "GEO")
 
 
 def _rounded(lengths: Lengths, metric: _Metric) -> Lengths:
