@@ -1,1 +1,1 @@
-"""What to run: instances, configs, variants and tasks. Internal: the public API is in `runner`."""
+"""What to run: instances, configs, variants and tasks. Internal: the public API is in `pcenter`."""

@@ -1,1 +1,1 @@
-"""Mathematics on arrays: objectives, bounds, searches, proofs. Internal: the public API is in `runner`."""
+"""Mathematics on arrays: objectives, bounds, searches, proofs. Internal: the public API is `pcenter`."""

@@ -1,11 +1,13 @@
 """Solve p-center, p-next center and p-second center problems.
 
-The names in `__all__` are the public API. Every submodule is internal, as are `jobs` and `kernels`.
-They are imported on first use, so that the command line starts quickly.
+The names in `__all__` are the public API, which `pcenter` offers too. They are imported on first use, so
+that the command line starts quickly. Every submodule is internal, as are `jobs` and `kernels`.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from runner.name_clash import check_names
 
 if TYPE_CHECKING:
     from jobs.errors import InputError
@@ -48,7 +50,8 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     for home, names in _HOMES.items():
         if name in names:
-            return getattr(import_module(home), name)
+            check_names()
+            return globals().setdefault(name, getattr(import_module(home), name))
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -1,5 +1,9 @@
 import sys
 
-from runner.cli import main
+from runner.name_clash import exit_on_clash
 
-sys.exit(main())
+if __name__ == "__main__":
+    exit_on_clash()
+    from runner.cli import main
+
+    sys.exit(main())

@@ -1,5 +1,6 @@
 """rndkreg: random regular graphs like those of the papers, whose own files were never published."""
 
+import filecmp
 from pathlib import Path
 
 from jobs.errors import InputError
@@ -57,15 +58,15 @@ def _check(n: int, degree: int, seed: int) -> None:
         raise InputError(f"rndkreg: {edges:,} edges need {size}, and are past the limit of {MAX_EDGES:,}")
 
 
-def write_rndkreg(n: int, degree: int, seed: int, p: int, path: Path | str) -> None:
-    """Write the graph in OR-Library's format."""
+def write_rndkreg(n: int, degree: int, seed: int, p: int, path: Path | str, force: bool = False) -> None:
+    """Write the graph in OR-Library's format. Only with `force` may it replace a file that differs."""
     _check(n, degree, seed)
     if not 1 <= p <= n:
         raise InputError(f"rndkreg: p must be from 1 to n = {n}, not {p}")
     path = Path(path)
-    if path.exists() and not path.is_file():
-        raise InputError(f"{path}: this is a folder or a stream, not a file")
     try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path}: this is a folder or a stream, not a file")
         path.parent.mkdir(parents=True, exist_ok=True)
         with replacing(path) as temporary, temporary.open("w", newline="\n") as file:
             _, tails, heads, lengths, _ = rndkreg(n, degree, seed)
@@ -73,5 +74,10 @@ def write_rndkreg(n: int, degree: int, seed: int, p: int, path: Path | str) -> N
             for block in row_blocks(len(lengths), 3):
                 columns = (tails[block] + 1).tolist(), (heads[block] + 1).tolist(), lengths[block].tolist()
                 file.writelines(map("{} {} {}\n".format, *columns))
+            file.flush()
+            if path.exists() and not force and not filecmp.cmp(temporary, path, shallow=False):
+                raise InputError(
+                    f"{path}: exists, and would be overwritten; choose another name, or add --force"
+                )
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None

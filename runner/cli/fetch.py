@@ -1,11 +1,11 @@
-"""`fetch orlib`."""
+"""`fetch orlib` and `fetch tsplib`."""
 
 from argparse import Namespace
 
-from jobs.instances.fetch import fetch_orlib
+from jobs.instances.fetch import fetch
 from runner.console.exit_status import DONE
 
 
 def main(options: Namespace) -> int:
-    fetch_orlib(options.url)
+    fetch(options.collection, options.names, options.url)
     return DONE

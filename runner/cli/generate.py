@@ -7,6 +7,6 @@ from runner.console.exit_status import DONE
 
 
 def main(options: Namespace) -> int:
-    write_rndkreg(options.n, options.degree, options.seed, options.p, options.output)
+    write_rndkreg(options.n, options.degree, options.seed, options.p, options.output, options.force)
     print(f"Wrote {options.output}")
     return DONE

@@ -1,15 +1,15 @@
 """The commands and their flags. The command `x` is run by `main` in the module `runner.cli.x`."""
 
+import os
 from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 from typing import NoReturn
 
+from jobs.program import program_name
 from runner import __version__
 from runner.console.exit_status import BAD_INPUT
-
-_PROGRAM = "python -m runner"
 
 
 class _Parser(ArgumentParser):
@@ -20,13 +20,13 @@ class _Parser(ArgumentParser):
 def parse(arguments: Sequence[str]) -> Namespace:
     if arguments and arguments[0] in _COMMANDS:
         summary, add_arguments = _COMMANDS[arguments[0]]
-        parser = _Parser(f"{_PROGRAM} {arguments[0]}", description=summary, allow_abbrev=False)
+        parser = _Parser(f"{program_name()} {arguments[0]}", description=summary, allow_abbrev=False)
         add_arguments(parser)
         return parser.parse_args(arguments[1:], Namespace(command=arguments[0]))
     commands = "\n".join(f"  {name:<10}{summary}" for name, (summary, _) in _COMMANDS.items())
     parser = _Parser(
-        _PROGRAM,
-        usage="%(prog)s CONFIG.yaml [--out DIR] [--set KEY=VALUE]... [--dry-run]\n"
+        program_name(),
+        usage="%(prog)s [run] CONFIG.yaml [--out DIR] [--set KEY=VALUE]... [--dry-run]\n"
         "       %(prog)s COMMAND ...",
         description="Run or resume a campaign of p-center, p-next center and p-second center searches.",
         epilog=f"commands, each with its own --help:\n{commands}\n\n"
@@ -36,7 +36,7 @@ def parse(arguments: Sequence[str]) -> Namespace:
     )
     if (
         arguments
-        and not Path(arguments[0]).exists()
+        and not os.path.lexists(arguments[0])
         and (guess := get_close_matches(arguments[0], _COMMANDS, 1, 0.8))
     ):
         parser.error(f"`{arguments[0]}` is neither a config nor a command; did you mean `{guess[0]}`?")
@@ -44,10 +44,15 @@ def parse(arguments: Sequence[str]) -> Namespace:
     return parser.parse_args(arguments, Namespace(command="run"))
 
 
+def user_path(text: str) -> Path:
+    """With `~` expanded. That of an unknown user stays a plain name, as it does in a shell."""
+    return Path(os.path.expanduser(text))  # noqa: PTH111 - Path.expanduser raises there.
+
+
 def _campaign(parser: ArgumentParser) -> None:
-    parser.add_argument("config", type=Path, metavar="CONFIG.yaml")
+    parser.add_argument("config", type=user_path, metavar="CONFIG.yaml")
     parser.add_argument(
-        "--out", type=Path, metavar="DIR", help="the results folder, in place of the config's"
+        "--out", type=user_path, metavar="DIR", help="the results folder, in place of the config's"
     )
     parser.add_argument(
         "--set",
@@ -70,13 +75,15 @@ def _solve(parser: ArgumentParser) -> None:
 
 
 def _folder(parser: ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, metavar="DIR", help="a campaign's results folder")
+    parser.add_argument("folder", type=user_path, metavar="DIR", help="a campaign's results folder")
 
 
 def _verify(parser: ArgumentParser) -> None:
     _folder(parser)
     parser.add_argument("--resolve", action="store_true", help="solve the models of MIP proofs again")
-    parser.add_argument("--mps", type=Path, metavar="DIR", help="export each proof's model, for any solver")
+    parser.add_argument(
+        "--mps", type=user_path, metavar="DIR", help="export each proof's model, for any solver"
+    )
 
 
 def _generate(parser: ArgumentParser) -> None:
@@ -85,20 +92,28 @@ def _generate(parser: ArgumentParser) -> None:
     parser.add_argument("--degree", type=int, required=True, metavar="K", help="edges at each node")
     parser.add_argument("--seed", type=int, default=0, metavar="S")
     parser.add_argument("-p", type=int, required=True, help="the number of centers to state in the file")
-    parser.add_argument("-o", "--output", type=Path, required=True, metavar="FILE")
+    parser.add_argument("-o", "--output", type=user_path, required=True, metavar="FILE")
+    parser.add_argument("--force", action="store_true", help="replace FILE if it exists")
 
 
 def _fetch(parser: ArgumentParser) -> None:
-    parser.add_argument("collection", choices=["orlib"])
-    parser.add_argument("--url", help="a mirror: the address of a folder with pmed1.txt to pmed40.txt")
+    parser.add_argument("collection", choices=["orlib", "tsplib"])
+    parser.add_argument("names", nargs="*", metavar="NAME", help="only these files, such as pmed7 or pcb3038")
+    parser.add_argument("--url", help="a mirror: the address of a folder with the files")
+
+
+def _init(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", type=user_path, metavar="DIR", help="files that it has already are kept")
 
 
 _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
     "solve": ("choose centers for one file, and prove them optimal", _solve),
+    "run": ("run or resume a campaign; the word `run` may be left out", _campaign),
     "status": ("show how far a campaign has come, also while it runs", _folder),
     "merge": ("merge the rank files into results.h5, runs.csv and summary.csv", _folder),
     "report": ("print the tables, and write them and report.html", _folder),
     "verify": ("check every solution and proof of a campaign", _verify),
     "generate": ("write a random instance in OR-Library format", _generate),
-    "fetch": ("download the OR-Library instances into $PCENTER_DATA", _fetch),
+    "fetch": ("download OR-Library or TSPLIB instances into $PCENTER_DATA", _fetch),
+    "init": ("write configs, SLURM scripts and examples into a folder, ready to run", _init),
 }

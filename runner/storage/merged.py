@@ -10,6 +10,7 @@ import h5py
 import numpy as np
 
 from jobs.errors import InputError
+from jobs.program import program_name
 from runner.storage import layout
 from runner.storage.layout import BLOCK_ROWS, FORMAT_VERSION, Origin, Rows, select
 from runner.storage.manifest import Manifest
@@ -128,7 +129,7 @@ def open_merged(folder: Path) -> Iterator[Merged]:
     """Raises `InputError` if the file is missing or damaged."""
     path = folder / layout.RESULTS
     if not path.exists():
-        advice = f"; make it with `python -m runner merge {folder}`" if layout.rank_files(folder) else ""
+        advice = f"; make it with `{program_name()} merge {folder}`" if layout.rank_files(folder) else ""
         raise InputError(f"{path}: no such file{advice}")
     with reading(path):
         file = h5py.File(path, "r", locking=False)
@@ -147,7 +148,7 @@ def reading(path: Path) -> Iterator[None]:
         raise
     except _UNREADABLE as error:
         raise DamagedResultsError(
-            f"{path}: is damaged ({error}); make it again with `python -m runner merge {path.parent}`"
+            f"{path}: is damaged ({error}); make it again with `{program_name()} merge {path.parent}`"
         ) from None
 
 

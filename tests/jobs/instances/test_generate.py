@@ -58,3 +58,14 @@ def test_refusals(tmp_path, n, degree, seed, p, message):
     with refused(message):
         write_rndkreg(n, degree, seed, p, tmp_path / "graph.txt")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_file_that_differs_is_replaced_only_by_force(tmp_path):
+    path = tmp_path / "graph.txt"
+    path.write_text("mine")
+    with refused("exists, and would be overwritten...--force"):
+        write_rndkreg(6, 3, 1, 2, path)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["mine"]
+    write_rndkreg(6, 3, 1, 2, path, force=True)
+    write_rndkreg(6, 3, 1, 2, path)  # the same command again loses nothing
+    assert path.read_text().startswith("6 9 2\n")
