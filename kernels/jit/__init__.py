@@ -1,6 +1,7 @@
 """The decorators that every jitted function uses."""
 
 import inspect
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -8,13 +9,12 @@ import numba
 import numpy as np
 from numba.extending import overload, register_jitable
 
-from kernels.jit.cache import CompiledCache
-from kernels.jit.deferred import DeferredCompiler
+from kernels.jit import cache, internals, sources
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
-_PART_OPTIONS = {**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True, "pipeline_class": DeferredCompiler}
+_OPTIONS = {"error_model": "numpy", **internals.known_options(no_cfunc_wrapper=True)}
+_PART_OPTIONS = {**_OPTIONS, **internals.part_options()}
 
 signed = cast(Callable[[Any], int], np.int64)
 """A cast for kernels. numba compiles a function once for each type of integer that it is called with."""
@@ -23,9 +23,10 @@ unsigned = cast(Callable[[Any], int], np.uint32)
 """A cast for kernels. numba checks each use of a signed index for a negative value."""
 
 
-def _compile(function: Function, **options: object) -> Function:
+def _compile(function: Function, allocates: bool, **options: object) -> Function:
+    options |= internals.known_options(_nrt=allocates)
     dispatcher = numba.njit(function, nogil=True, **_OPTIONS, **options)
-    dispatcher._cache = CompiledCache(function)
+    cache.attach(dispatcher)
     return cast(Function, dispatcher)
 
 
@@ -35,17 +36,17 @@ def kernel(function: Function) -> Function:
     It is compiled without numba's memory runtime: allocating is a compile error, and passing a state
     tuple around costs no reference counting.
     """
-    return _compile(function, _nrt=False)
+    return _compile(function, allocates=False)
 
 
 def vector_kernel(function: Function) -> Function:
     """A `kernel` in which, as in its inlined parts, sums may be reordered to use vector instructions."""
-    return _compile(function, _nrt=False, fastmath={"reassoc", "contract", "nsz"})
+    return _compile(function, allocates=False, fastmath={"reassoc", "contract", "nsz"})
 
 
 def allocating_kernel(function: Function) -> Function:
     """Jit a function that creates arrays. Keep these out of search loops."""
-    return _compile(function, _nrt=True)
+    return _compile(function, allocates=True)
 
 
 def inlined(function: Function) -> Function:
@@ -91,6 +92,15 @@ def implements(declaration: Callable[..., Any], state_class: type) -> Callable[[
 
     def register(function: Function) -> Function:
         _implementations[declaration][state_class] = function
+        sources.implementers[state_class.__module__] |= {function.__module__, _module_being_run()}
         return kernel(function)
 
     return register
+
+
+def _module_being_run() -> str:
+    """The module whose top-level code has led to this call, perhaps through a helper in another."""
+    frame = sys._getframe()
+    while frame.f_code.co_name != "<module>" and frame.f_back:
+        frame = frame.f_back
+    return frame.f_globals.get("__name__", "")

@@ -33,3 +33,14 @@ class DeferredCompiler(compiler.Compiler):
 
     def __init__(self, typing_context: Any, context: Any, library: Any, *others: Any) -> None:
         super().__init__(typing_context, context, _DeferredLibrary(context.codegen(), "part"), *others)
+
+
+def fits() -> bool:
+    """Whether numba has the methods that are replaced or called here, and its compiler these arguments."""
+    methods = "_optimize_final_module", "_finalize_final_module", "_finalize_dynamic_globals"
+    return (
+        all(hasattr(codegen.JITCodeLibrary, name) for name in methods)
+        and hasattr(codegen.JITCPUCodegen, "_add_module")
+        and hasattr(codegen.JitEngine, "finalize_object")
+        and compiler.Compiler.__init__.__code__.co_varnames[1:4] == ("typingctx", "targetctx", "library")
+    )
