@@ -7,8 +7,8 @@ from kernels.model import Case
 from kernels.search.base import Search
 from kernels.search.vns.interchange import may_relieve
 from kernels.search.vns.loop import admits
+from kernels.search.vns.run import Run
 from kernels.search.vns.search import Vns
-from kernels.search.vns.walk import Walk
 
 
 class Fast(NamedTuple):
@@ -22,9 +22,9 @@ def create(case: Case, seed: int, start: tuple[int, ...] | None, k_max: int) -> 
 
 
 @implements(admits, Fast)
-def _may_relieve_all(method: Fast, walk: Walk, state: Any, site: int) -> bool:
+def _may_relieve_all(method: Fast, run: Run, state: Any, site: int) -> bool:
     """A better solution lowers the cost of every critical client (2023, corollary of Property 1)."""
-    for index in range(walk.place.critical_count):  # noqa: SIM110 (numba has no generator expressions)
-        if not may_relieve(state, walk.critical[index], site):
+    for index in range(run.stage.critical_count):  # noqa: SIM110 (numba has no generator expressions)
+        if not may_relieve(state, run.critical[index], site):
             return False
     return True

@@ -7,8 +7,8 @@ from kernels.model import Case
 from kernels.search.base import Search
 from kernels.search.vns.interchange import lowers_cost
 from kernels.search.vns.loop import admits
+from kernels.search.vns.run import Run
 from kernels.search.vns.search import Vns
-from kernels.search.vns.walk import Walk
 
 
 class Filtered(NamedTuple):
@@ -22,5 +22,5 @@ def create(case: Case, seed: int, start: tuple[int, ...] | None, k_max: int) -> 
 
 
 @implements(admits, Filtered)
-def _relieves_critical_client(method: Filtered, walk: Walk, state: Any, site: int) -> bool:
-    return lowers_cost(state, walk.critical[0], site)
+def _relieves_critical_client(method: Filtered, run: Run, state: Any, site: int) -> bool:
+    return lowers_cost(state, run.critical[0], site)

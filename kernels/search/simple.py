@@ -6,8 +6,8 @@ from kernels.jit import implements
 from kernels.model import Case
 from kernels.search.base import Search
 from kernels.search.vns.loop import admits
+from kernels.search.vns.run import Run
 from kernels.search.vns.search import Vns
-from kernels.search.vns.walk import Walk
 
 
 class Simple(NamedTuple):
@@ -21,5 +21,5 @@ def create(case: Case, seed: int, start: tuple[int, ...] | None, k_max: int) -> 
 
 
 @implements(admits, Simple)
-def _every_site(method: Simple, walk: Walk, state: Any, site: int) -> bool:
+def _every_site(method: Simple, run: Run, state: Any, site: int) -> bool:
     return True

@@ -7,13 +7,13 @@ from kernels.model import Case
 from kernels.search.vns import interchange
 from kernels.search.vns.interchange import (
     Tables,
-    add_harm,
     best_deletion,
-    clear_harm,
-    give_up,
+    clear_losses,
     new_tables,
+    note_loss,
+    reject_site,
 )
-from kernels.search.vns.ranking import slot_of, way_of
+from kernels.search.vns.ranking import distance_of, slot_of
 
 
 class PcpInterchange(NamedTuple):
@@ -29,22 +29,22 @@ interchange.has_no_extras(PcpInterchange)
 
 @implements(interchange.client_cost, PcpInterchange)
 def client_cost(state: PcpInterchange, client: int, floor: int) -> int:
-    return way_of(state.tables.nearest[client, 0])
+    return distance_of(state.tables.nearest[client, 0])
 
 
 @implements(interchange.may_relieve, PcpInterchange)
 def may_relieve(state: PcpInterchange, client: int, site: int) -> bool:
-    return state.tables.by_site[site, client] < way_of(state.tables.nearest[client, 0])
+    return state.tables.by_site[site, client] < distance_of(state.tables.nearest[client, 0])
 
 
 @implements(interchange.move, PcpInterchange)
 def move(state: PcpInterchange, site: int, bound: int) -> tuple[int, int]:
-    nearest, harm, ways = state.tables.nearest, state.tables.harm, state.tables.by_site[site]
-    closable, floor = clear_harm(harm, state.tables.fixed, bound), 0
-    for index, client in enumerate(state.tables.suspects):
+    nearest, loss, row = state.tables.nearest, state.tables.loss, state.tables.by_site[site]
+    closable, floor = clear_losses(loss, state.tables.fixed, bound), 0
+    for index, client in enumerate(state.tables.client_order):
         first, second = nearest[client, 0], nearest[client, 1]
-        floor = max(floor, min(ways[client], way_of(first)))
-        closable -= add_harm(harm, slot_of(first), min(ways[client], way_of(second)), bound)
+        floor = max(floor, min(row[client], distance_of(first)))
+        closable -= note_loss(loss, slot_of(first), min(row[client], distance_of(second)), bound)
         if floor >= bound or closable == 0:
-            return give_up(state.tables.suspects, index, bound)
-    return best_deletion(harm, floor, bound)
+            return reject_site(state.tables.client_order, index, bound)
+    return best_deletion(loss, floor, bound)

@@ -10,7 +10,7 @@ from kernels.problems.pcp.weighted_balls import Balls, ball, new_balls
 from kernels.search.weighted import operations
 from kernels.search.weighted.bits import Indices
 from kernels.search.weighted.extremes import largest
-from kernels.search.weighted.scores import Scores, Weights, set_verdict, special_entries
+from kernels.search.weighted.scores import Penalties, Scores, set_critical, special_entries
 
 _ONE = 1 << 32
 
@@ -21,8 +21,11 @@ class Cover(NamedTuple):
     centers: Ints
     clients_near: Balls
     sites_near: Balls
-    covering: Weights
-    """(clients,): the sum of `_ONE + slot` over the centers within the radius. It names a lone one."""
+    covering: Penalties
+    """(clients,): the sum of `_ONE + slot` over the centers within the radius.
+
+    The high half counts those centers. Where there is only one, the low half is its slot.
+    """
     cost: Ints
     """(clients,): as of the start, or of the last call of `worst_cost`."""
 
@@ -35,12 +38,12 @@ def new_state(distances: Distances, centers: Ints) -> Cover:
     clients_near = new_balls(distances.by_site)
     sites_near = clients_near if distances.by_client is distances.by_site else new_balls(distances.by_client)
     covering, cost = np.zeros(distances.clients, np.int64), np.full(distances.clients, UNREACHABLE, np.int32)
-    _survey(clients_near, centers, cost)
+    _find_costs(clients_near, centers, cost)
     return Cover(centers, clients_near, sites_near, covering, cost)
 
 
 @kernel
-def _survey(clients_near: Balls, centers: Ints, cost: Ints) -> None:
+def _find_costs(clients_near: Balls, centers: Ints, cost: Ints) -> None:
     """Find the costs of the start, and list its balls now, so that the first slice is as short as any."""
     for center in centers:
         row = clients_near.matrix[center]
@@ -52,21 +55,21 @@ def _survey(clients_near: Balls, centers: Ints, cost: Ints) -> None:
 
 
 @inlined
-def _judge(covering: Weights, scores: Scores, client: int) -> None:
+def _classify(covering: Penalties, scores: Scores, client: int) -> None:
     always, never = special_entries(scores.prices)
     entry = always if covering[client] == 0 else min(covering[client] - _ONE, never)
-    set_verdict(scores, client, entry, never)
+    set_critical(scores, client, entry, never)
 
 
-@implements(operations.judge_all, Cover)
-def judge_all(state: Cover, scores: Scores) -> None:
+@implements(operations.classify_all, Cover)
+def classify_all(state: Cover, scores: Scores) -> None:
     for client in range(len(state.covering)):
         state.covering[client] = 0
     for slot in range(len(state.centers)):
         for client in ball(state.clients_near, state.centers[slot], scores.head.radius):
             state.covering[client] += _ONE + slot
     for client in range(len(state.covering)):
-        _judge(state.covering, scores, unsigned(client))
+        _classify(state.covering, scores, unsigned(client))
 
 
 @implements(operations.worst_cost, Cover)
@@ -90,9 +93,9 @@ def helpful_sites(state: Cover, scores: Scores, client: int, found: Indices) -> 
 
 
 @implements(operations.price_opening, Cover)
-def price_opening(state: Cover, scores: Scores, site: int, prices: Weights) -> None:
+def price_opening(state: Cover, scores: Scores, site: int, prices: Penalties) -> None:
     for client in ball(state.clients_near, site, scores.head.radius):
-        prices[scores.verdict[0, client]] -= scores.weight[client]
+        prices[scores.critical[0, client]] -= scores.penalty[client]
 
 
 @implements(operations.swap, Cover)
@@ -102,7 +105,7 @@ def swap(state: Cover, scores: Scores, site: int, slot: int) -> None:
         covering[client] += _ONE + slot
     for client in ball(state.clients_near, state.centers[slot], radius):
         covering[client] -= _ONE + slot
-        _judge(covering, scores, client)
+        _classify(covering, scores, client)
     for client in ball(state.clients_near, site, radius):
-        _judge(covering, scores, client)
+        _classify(covering, scores, client)
     state.centers[slot] = site

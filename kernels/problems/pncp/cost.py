@@ -9,7 +9,7 @@ from kernels.model.blocks import row_blocks
 def assign(distances: Distances, centers: Ints) -> tuple[Ints, Ints, Ints]:
     """Each client's first center, backup and cost."""
     backup_of, onward = _nearest_other(distances.between, centers)
-    # With the centers ordered by the way to their backup, the first of several equally near ones counts.
+    # With the centers ordered by the distance to their backup, the first of several equally near ones counts.
     order = onward.argsort(kind="stable")
     first, backup, cost = np.empty((3, distances.clients), np.int32)
     for clients in row_blocks(distances.clients, len(centers)):
@@ -31,7 +31,7 @@ def _nearest_other(between: Ints, sites: Ints) -> tuple[Ints, Ints]:
     """For each of `sites`, the nearest other one of them and the distance to it."""
     other, onward = np.empty((2, len(sites)), np.int32)
     for block in row_blocks(len(sites), len(between)):
-        ways = between[sites[block]].take(sites, axis=1)
-        np.fill_diagonal(ways[:, block], UNREACHABLE + 1)
-        other[block], onward[block] = sites[ways.argmin(axis=1)], ways.min(axis=1)
+        rows = between[sites[block]].take(sites, axis=1)
+        np.fill_diagonal(rows[:, block], UNREACHABLE + 1)
+        other[block], onward[block] = sites[rows.argmin(axis=1)], rows.min(axis=1)
     return other, onward

@@ -10,7 +10,7 @@ from kernels.problems.pncp.interchange_state import (
     serve_now,
 )
 from kernels.search.vns import interchange
-from kernels.search.vns.interchange import NO_SLOT, add_harm, best_deletion, clear_harm, give_up
+from kernels.search.vns.interchange import NO_SLOT, best_deletion, clear_losses, note_loss, reject_site
 from kernels.search.vns.ranking import slot_of
 
 __all__ = ["new_state"]
@@ -33,22 +33,22 @@ def move(state: PncpInterchange, site: int, bound: int) -> tuple[int, int]:
     Only the first can lower its cost. So of the paper's table r two numbers are enough: the largest cost,
     `peak`, and the largest at any other reference center, `floor`, which no closure gets under.
     """
-    tables, backups, harm = state.tables, state.trial_backups, state.tables.harm
+    tables, backups, loss = state.tables, state.trial_backups, state.tables.loss
     open_on_trial(state, site)
-    closable, ways = clear_harm(harm, tables.fixed, bound), tables.by_site[site]
+    closable, row = clear_losses(loss, tables.fixed, bound), tables.by_site[site]
     peak, peak_slot, floor = 0, NO_SLOT, 0
-    for index, client in enumerate(tables.suspects):
-        cost, reference = serve(tables, backups, client, ways[client], NO_SLOT, floor)
+    for index, client in enumerate(tables.client_order):
+        cost, reference = serve(tables, backups, client, row[client], NO_SLOT, floor)
         if reference != peak_slot:
             floor = max(floor, min(cost, peak))
         if cost > peak:
             peak, peak_slot = cost, reference
         for closed in (reference, slot_of(backups[reference, 0])):
-            if closed < len(harm) and harm[closed] < bound:
-                cost, _ = serve(tables, backups, client, ways[client], closed, max(floor, harm[closed]))
-                closable -= add_harm(harm, closed, cost, bound)
+            if closed < len(loss) and loss[closed] < bound:
+                cost, _ = serve(tables, backups, client, row[client], closed, max(floor, loss[closed]))
+                closable -= note_loss(loss, closed, cost, bound)
         if floor >= bound or closable == 0:
-            return give_up(tables.suspects, index, bound)
-    for slot in range(len(harm)):
-        harm[slot] = max(harm[slot], floor if slot == peak_slot else peak)
-    return best_deletion(harm, floor, bound)
+            return reject_site(tables.client_order, index, bound)
+    for slot in range(len(loss)):
+        loss[slot] = max(loss[slot], floor if slot == peak_slot else peak)
+    return best_deletion(loss, floor, bound)

@@ -8,7 +8,7 @@ from kernels.jit import implements, inlined
 from kernels.model import Case, Ints
 from kernels.search.vns import interchange
 from kernels.search.vns.interchange import NO_SLOT, Tables, new_tables
-from kernels.search.vns.ranking import EMPTY, FAR, Entries, entry, insert, slot_of, way_of
+from kernels.search.vns.ranking import EMPTY, FAR, Entries, distance_of, entry, insert, slot_of
 
 # Two centers settle a client's cost unless there are ties. Four settle most ties; a scan does the rest.
 DEPTH = 4
@@ -31,11 +31,11 @@ def new_state(case: Case) -> PncpInterchange:
 
 
 @inlined
-def find_backups(ways: Ints, centers: Ints, own_slot: int) -> tuple[int, int]:
-    """The entries of the two nearest centers by `ways`, a row of `between`, other than `own_slot`."""
+def find_backups(row: Ints, centers: Ints, own_slot: int) -> tuple[int, int]:
+    """The entries of the two nearest centers by `row`, a row of `between`, other than `own_slot`."""
     first = second = EMPTY
     for slot in range(len(centers)):
-        packed = EMPTY if slot == own_slot else entry(ways[centers[slot]], slot)
+        packed = EMPTY if slot == own_slot else entry(row[centers[slot]], slot)
         first, second = min(first, packed), min(second, max(first, packed))
     return first, second
 
@@ -53,11 +53,11 @@ def rebuild_extras(state: PncpInterchange) -> None:
 def update_extras(state: PncpInterchange, slot: int) -> None:
     centers, backups = state.tables.centers, state.backups
     for other in range(len(centers)):
-        ways = state.between[centers[other]]
+        row = state.between[centers[other]]
         if other == slot or slot_of(backups[other, 0]) == slot or slot_of(backups[other, 1]) == slot:
-            backups[other, 0], backups[other, 1] = find_backups(ways, centers, other)
+            backups[other, 0], backups[other, 1] = find_backups(row, centers, other)
         else:
-            insert(backups[other], entry(ways[centers[slot]], slot))
+            insert(backups[other], entry(row[centers[slot]], slot))
 
 
 @inlined
@@ -73,8 +73,8 @@ def open_on_trial(state: PncpInterchange, site: int) -> None:
 
 @inlined
 def onward(backups: Entries, slot: int, closed: int) -> int:
-    """The way from the center in `slot` to its backup, with the slot `closed` gone."""
-    return way_of(backups[slot, 1] if slot_of(backups[slot, 0]) == closed else backups[slot, 0])
+    """The distance from the center in `slot` to its backup, with the slot `closed` gone."""
+    return distance_of(backups[slot, 1] if slot_of(backups[slot, 0]) == closed else backups[slot, 0])
 
 
 @inlined
@@ -87,21 +87,21 @@ def serve(
     is down to `floor`.
     """
     p = len(tables.centers)
-    way, rest, reference = to_trial, onward(backups, p, closed), p
+    distance, rest, reference = to_trial, onward(backups, p, closed), p
     for rank in range(DEPTH):
-        near, slot = way_of(tables.nearest[client, rank]), slot_of(tables.nearest[client, rank])
-        if near > way:
-            return way + rest, reference
-        if slot != closed and (near < way or onward(backups, slot, closed) < rest):
-            way, rest, reference = near, onward(backups, slot, closed), slot
+        near, slot = distance_of(tables.nearest[client, rank]), slot_of(tables.nearest[client, rank])
+        if near > distance:
+            return distance + rest, reference
+        if slot != closed and (near < distance or onward(backups, slot, closed) < rest):
+            distance, rest, reference = near, onward(backups, slot, closed), slot
     # The list is ordered by slot among equally near centers, so the rest of the tie comes after its last.
     for slot in range(slot_of(tables.nearest[client, DEPTH - 1]) + 1, p):
-        if way + rest <= floor:
+        if distance + rest <= floor:
             break
-        tied = tables.by_site[tables.centers[slot], client] == way
+        tied = tables.by_site[tables.centers[slot], client] == distance
         if tied and slot != closed and onward(backups, slot, closed) < rest:
             rest, reference = onward(backups, slot, closed), slot
-    return way + rest, reference
+    return distance + rest, reference
 
 
 @inlined

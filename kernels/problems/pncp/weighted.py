@@ -1,6 +1,6 @@
 """The p-next center problem for the `weighted` search.
 
-To price a site, it is put on trial, and the few clients that it could affect are judged anew.
+To price a site, it is opened on trial, and the few clients that it could affect are classified again.
 """
 
 from typing import NamedTuple
@@ -12,18 +12,18 @@ from kernels.model import Distances, Ints
 from kernels.problems.pncp.weighted_backups import (
     Backups,
     begin_trial,
+    center_to_site,
     follow_swap,
     new_backups,
     try_as_backup,
-    way,
 )
-from kernels.problems.pncp.weighted_verdict import NO_TRIAL, front_of, ranked_cost, verdict
-from kernels.search.ledger import NO_VALUE
+from kernels.problems.pncp.weighted_client import NO_TRIAL, critical_slots, nearest_ranks, ranked_cost
+from kernels.search.progress import NO_VALUE
 from kernels.search.weighted import operations
 from kernels.search.weighted.bits import Bits, Indices, at_most, drain, put, unpack, word_count
 from kernels.search.weighted.extremes import largest
 from kernels.search.weighted.nearest import Nearest, Ranks, distance_of, new_nearest, replace_center, slot_of
-from kernels.search.weighted.scores import Scores, Weights, book, set_verdict
+from kernels.search.weighted.scores import Penalties, Scores, charge, set_critical
 
 START_IN_PAIRS = True
 """Spread out singly, the centers would have their backups as far away as can be."""
@@ -34,16 +34,16 @@ class Routes(NamedTuple):
     by_client: Ints
     nearest: Nearest
     backups: Backups
-    horizon: Ints
+    to_second: Ints
     """(clients,): the distance to the second nearest center. No center beyond it can become the first."""
     cost: Ints
     """(clients,)"""
-    holds_to: Ints
-    """(clients,): the least radius at which the verdict holds."""
+    valid_down_to: Ints
+    """(clients,): the least radius at which the classification holds."""
     at_risk: Bits
     """The clients that are violated, or would be by some closing."""
     touched: Bits
-    """The clients to be judged anew; empty between calls."""
+    """The clients to be classified again; empty between calls."""
     found: Indices
     """(clients,): scratch."""
     spare: Ranks
@@ -56,11 +56,11 @@ def pricing_work(clients: int, p: int) -> int:
 
 def new_state(distances: Distances, centers: Ints) -> Routes:
     nearest = new_nearest(distances.by_site, centers, depth=2, with_ties=True, width=12)
-    horizon, cost, holds_to = np.full((3, distances.clients), NO_VALUE, np.int32)
+    to_second, cost, valid_down_to = np.full((3, distances.clients), NO_VALUE, np.int32)
     at_risk, touched = np.zeros((2, word_count(distances.clients)), np.int64)
     scratch = np.empty(distances.clients, np.uint32), np.empty(len(centers) + 1, np.int64)
     structure = centers, distances.by_client, nearest, new_backups(distances, centers)
-    state = Routes(*structure, horizon, cost, holds_to, at_risk, touched, *scratch)
+    state = Routes(*structure, to_second, cost, valid_down_to, at_risk, touched, *scratch)
     _find_costs(state)
     return state
 
@@ -68,8 +68,8 @@ def new_state(distances: Distances, centers: Ints) -> Routes:
 @kernel
 def _find_costs(state: Routes) -> None:
     for client in range(len(state.cost)):
-        front = front_of(state.nearest, state.centers, unsigned(client), state.spare)
-        state.cost[client] = distance_of(ranked_cost(front, state.backups.ranks, NO_TRIAL, -1))
+        near_ranks = nearest_ranks(state.nearest, state.centers, unsigned(client), state.spare)
+        state.cost[client] = distance_of(ranked_cost(near_ranks, state.backups.ranks, NO_TRIAL, -1))
 
 
 @inlined
@@ -77,26 +77,28 @@ def _touch_clients(state: Routes, slot: int, within: int) -> None:
     """Touch the clients within a distance of a slot's center, for whom it is or could become the first."""
     row = state.nearest.by_site[state.centers[slot]]
     for word in range(len(state.touched)):
-        state.touched[word] |= at_most(row, state.horizon, word) & at_most(row, within, word)
+        state.touched[word] |= at_most(row, state.to_second, word) & at_most(row, within, word)
 
 
 @inlined
-def _judge_touched(state: Routes, scores: Scores) -> None:
+def _classify_touched(state: Routes, scores: Scores) -> None:
     for client in state.found[: drain(state.touched, state.found)]:
-        front = front_of(state.nearest, state.centers, client, state.spare)
-        first, second, cost, holds_to = verdict(front, state.backups.ranks, NO_TRIAL, scores.head.radius)
-        state.horizon[client] = distance_of(front[1])
-        state.cost[client], state.holds_to[client] = cost, holds_to
-        set_verdict(scores, client, first, second)
+        near_ranks = nearest_ranks(state.nearest, state.centers, client, state.spare)
+        first, second, cost, valid_down_to = critical_slots(
+            near_ranks, state.backups.ranks, NO_TRIAL, scores.head.radius
+        )
+        state.to_second[client] = distance_of(near_ranks[1])
+        state.cost[client], state.valid_down_to[client] = cost, valid_down_to
+        set_critical(scores, client, first, second)
         put(state.at_risk, client, min(first, second) <= len(state.centers))
 
 
-@implements(operations.judge_all, Routes)
-def judge_all(state: Routes, scores: Scores) -> None:
-    for client in range(len(state.holds_to)):
-        if state.holds_to[client] > scores.head.radius:
+@implements(operations.classify_all, Routes)
+def classify_all(state: Routes, scores: Scores) -> None:
+    for client in range(len(state.valid_down_to)):
+        if state.valid_down_to[client] > scores.head.radius:
             put(state.touched, unsigned(client), True)
-    _judge_touched(state, scores)
+    _classify_touched(state, scores)
 
 
 @implements(operations.worst_cost, Routes)
@@ -107,35 +109,37 @@ def worst_cost(state: Routes, scores: Scores) -> int:
 @implements(operations.helpful_sites, Routes)
 def helpful_sites(state: Routes, scores: Scores, client: int, found: Indices) -> int:
     """The sites that would be the client's first center, or would back up a present one in time."""
-    front = front_of(state.nearest, state.centers, client, state.spare)
-    row, near, radius, count = state.by_client[client], distance_of(front[0]), scores.head.radius, 0
+    near_ranks = nearest_ranks(state.nearest, state.centers, client, state.spare)
+    row, near, radius, count = state.by_client[client], distance_of(near_ranks[0]), scores.head.radius, 0
     for word in range(word_count(len(row))):
         sites, place = at_most(row, min(near, radius), word), 0
-        while distance_of(front[place]) == near <= radius:
-            sites |= at_most(state.backups.between[state.centers[slot_of(front[place])]], radius - near, word)
+        while distance_of(near_ranks[place]) == near <= radius:
+            sites |= at_most(
+                state.backups.between[state.centers[slot_of(near_ranks[place])]], radius - near, word
+            )
             place += 1
         count = unpack(sites, word, found, count)
     return count
 
 
 @implements(operations.price_opening, Routes)
-def price_opening(state: Routes, scores: Scores, site: int, prices: Weights) -> None:
+def price_opening(state: Routes, scores: Scores, site: int, prices: Penalties) -> None:
     backups, touched, radius = state.backups, state.touched, scores.head.radius
     begin_trial(backups, state.centers, site)
     for slot in range(len(state.centers)):
-        distance = way(backups, state.centers[slot], site)
+        distance = center_to_site(backups, state.centers[slot], site)
         if try_as_backup(backups, slot, distance) and distance <= radius:
             _touch_clients(state, slot, radius - distance)
     # A client that is not at risk can only be harmed: by being drawn to the site, whose backup is too far.
     row, harmless = state.nearest.by_site[site], radius - distance_of(backups.trial[-1, 1])
     for word in range(len(touched)):
-        drawn = at_most(row, state.horizon, word)
+        drawn = at_most(row, state.to_second, word)
         touched[word] = (drawn | touched[word]) & state.at_risk[word] | drawn & ~at_most(row, harmless, word)
     for client in state.found[: drain(touched, state.found)]:
-        front = front_of(state.nearest, state.centers, client, state.spare)
-        first, second, _, _ = verdict(front, backups.trial, signed(row[client]), radius)
-        book(prices, scores.verdict[0, client], scores.verdict[1, client], -scores.weight[client])
-        book(prices, first, second, scores.weight[client])
+        near_ranks = nearest_ranks(state.nearest, state.centers, client, state.spare)
+        first, second, _, _ = critical_slots(near_ranks, backups.trial, signed(row[client]), radius)
+        charge(prices, scores.critical[0, client], scores.critical[1, client], -scores.penalty[client])
+        charge(prices, first, second, scores.penalty[client])
 
 
 @implements(operations.swap, Routes)
@@ -145,4 +149,4 @@ def swap(state: Routes, scores: Scores, site: int, slot: int) -> None:
     for other in range(len(state.centers)):
         if follow_swap(state.backups, state.centers, other, slot):
             _touch_clients(state, other, scores.head.radius)
-    _judge_touched(state, scores)
+    _classify_touched(state, scores)

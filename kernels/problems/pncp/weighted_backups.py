@@ -43,7 +43,7 @@ def _find(row: Ints, centers: Ints, slot: int, ranks: Ranks) -> None:
 
 
 @inlined
-def way(backups: Backups, center: int, site: int) -> int:
+def center_to_site(backups: Backups, center: int, site: int) -> int:
     """The distance from a center to a site."""
     return backups.between[site, unsigned(center)] if backups.symmetric else backups.between[center, site]
 
@@ -56,7 +56,7 @@ def begin_trial(backups: Backups, centers: Ints, site: int) -> None:
 
 @inlined
 def try_as_backup(backups: Backups, slot: int, distance: int) -> bool:
-    """Offer a center the site on trial, at a distance. Returns whether that could shorten its way."""
+    """Offer a center the site on trial, at a distance. Returns whether it is among its two nearest."""
     first, second, rank = (
         backups.ranks[slot, 0],
         backups.ranks[slot, 1],
@@ -71,7 +71,7 @@ def follow_swap(backups: Backups, centers: Ints, slot: int, swapped: int) -> boo
     """Bring a slot up to date with a new center in the slot `swapped`. Returns whether it was affected."""
     first, second = backups.ranks[slot, 0], backups.ranks[slot, 1]
     lost = swapped in (slot, slot_of(first), slot_of(second))
-    affected = lost or ranked(way(backups, centers[slot], centers[swapped]), swapped) < second
+    affected = lost or ranked(center_to_site(backups, centers[slot], centers[swapped]), swapped) < second
     if affected:
         _find(backups.between[centers[slot]], centers, slot, backups.ranks)
     return affected

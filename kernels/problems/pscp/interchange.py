@@ -7,13 +7,13 @@ from kernels.model import Case
 from kernels.search.vns import interchange
 from kernels.search.vns.interchange import (
     Tables,
-    add_harm,
     best_deletion,
-    clear_harm,
-    give_up,
+    clear_losses,
     new_tables,
+    note_loss,
+    reject_site,
 )
-from kernels.search.vns.ranking import slot_of, way_of
+from kernels.search.vns.ranking import distance_of, slot_of
 
 
 class PscpInterchange(NamedTuple):
@@ -29,26 +29,26 @@ interchange.has_no_extras(PscpInterchange)
 
 @implements(interchange.client_cost, PscpInterchange)
 def client_cost(state: PscpInterchange, client: int, floor: int) -> int:
-    return way_of(state.tables.nearest[client, 0]) + way_of(state.tables.nearest[client, 1])
+    return distance_of(state.tables.nearest[client, 0]) + distance_of(state.tables.nearest[client, 1])
 
 
 @implements(interchange.may_relieve, PscpInterchange)
 def may_relieve(state: PscpInterchange, client: int, site: int) -> bool:
     """Property 1: the site is nearer than the client's second center."""
-    return state.tables.by_site[site, client] < way_of(state.tables.nearest[client, 1])
+    return state.tables.by_site[site, client] < distance_of(state.tables.nearest[client, 1])
 
 
 @implements(interchange.move, PscpInterchange)
 def move(state: PscpInterchange, site: int, bound: int) -> tuple[int, int]:
     """Algorithm 1. A client that loses one of its two centers takes the new site or its third center."""
-    nearest, harm, ways = state.tables.nearest, state.tables.harm, state.tables.by_site[site]
-    closable, floor = clear_harm(harm, state.tables.fixed, bound), 0
-    for index, client in enumerate(state.tables.suspects):
+    nearest, loss, row = state.tables.nearest, state.tables.loss, state.tables.by_site[site]
+    closable, floor = clear_losses(loss, state.tables.fixed, bound), 0
+    for index, client in enumerate(state.tables.client_order):
         first, second = nearest[client, 0], nearest[client, 1]
-        stand_in = min(ways[client], way_of(nearest[client, 2]))
-        floor = max(floor, way_of(first) + min(ways[client], way_of(second)))
-        closable -= add_harm(harm, slot_of(first), way_of(second) + stand_in, bound)
-        closable -= add_harm(harm, slot_of(second), way_of(first) + stand_in, bound)
+        stand_in = min(row[client], distance_of(nearest[client, 2]))
+        floor = max(floor, distance_of(first) + min(row[client], distance_of(second)))
+        closable -= note_loss(loss, slot_of(first), distance_of(second) + stand_in, bound)
+        closable -= note_loss(loss, slot_of(second), distance_of(first) + stand_in, bound)
         if floor >= bound or closable == 0:
-            return give_up(state.tables.suspects, index, bound)
-    return best_deletion(harm, floor, bound)
+            return reject_site(state.tables.client_order, index, bound)
+    return best_deletion(loss, floor, bound)

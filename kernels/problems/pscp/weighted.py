@@ -9,7 +9,7 @@ from kernels.model import Distances, Ints
 from kernels.search.weighted import operations
 from kernels.search.weighted.bits import Indices, collect, select
 from kernels.search.weighted.nearest import Nearest, distance_of, new_nearest, replace_center, slot_of
-from kernels.search.weighted.scores import Scores, Weights, set_verdict, special_entries
+from kernels.search.weighted.scores import Penalties, Scores, set_critical, special_entries
 
 START_IN_PAIRS = False
 
@@ -19,7 +19,7 @@ class Pairs(NamedTuple):
     by_client: Ints
     nearest: Nearest
     reach: Ints
-    """(clients,): a site must be this near to change the verdict; -1 for a client that is not at risk."""
+    """(clients,): only a site this near changes its critical slots; -1 for a client that has none."""
     found: Indices
     """(clients,): scratch."""
 
@@ -35,7 +35,7 @@ def new_state(distances: Distances, centers: Ints) -> Pairs:
 
 
 @inlined
-def _judge(state: Pairs, scores: Scores, client: int) -> None:
+def _classify(state: Pairs, scores: Scores, client: int) -> None:
     ranks, radius = state.nearest.ranks[client], scores.head.radius
     always, never = special_entries(scores.prices)
     near, middle, far = distance_of(ranks[0]), distance_of(ranks[1]), distance_of(ranks[2])
@@ -44,13 +44,13 @@ def _judge(state: Pairs, scores: Scores, client: int) -> None:
     if near + middle > radius:
         first, second = always, never
     state.reach[client] = -1 if first == never else radius - near
-    set_verdict(scores, client, first, second)
+    set_critical(scores, client, first, second)
 
 
-@implements(operations.judge_all, Pairs)
-def judge_all(state: Pairs, scores: Scores) -> None:
+@implements(operations.classify_all, Pairs)
+def classify_all(state: Pairs, scores: Scores) -> None:
     for client in range(len(state.reach)):
-        _judge(state, scores, unsigned(client))
+        _classify(state, scores, unsigned(client))
 
 
 @implements(operations.worst_cost, Pairs)
@@ -68,18 +68,18 @@ def helpful_sites(state: Pairs, scores: Scores, client: int, found: Indices) -> 
 
 
 @implements(operations.price_opening, Pairs)
-def price_opening(state: Pairs, scores: Scores, site: int, prices: Weights) -> None:
+def price_opening(state: Pairs, scores: Scores, site: int, prices: Penalties) -> None:
     row, ranks, radius = state.nearest.by_site[site], state.nearest.ranks, scores.head.radius
     for client in select(row, state.reach, state.found):
         # The site and the nearest center serve the client, so only closing that center can still hurt.
-        weight = scores.weight[client]
-        prices[scores.verdict[0, client]] -= weight
-        prices[scores.verdict[1, client]] -= weight
+        penalty = scores.penalty[client]
+        prices[scores.critical[0, client]] -= penalty
+        prices[scores.critical[1, client]] -= penalty
         needs_nearest = row[client] + distance_of(ranks[client, 1]) > radius
-        prices[slot_of(ranks[client, 0])] += weight * needs_nearest
+        prices[slot_of(ranks[client, 0])] += penalty * needs_nearest
 
 
 @implements(operations.swap, Pairs)
 def swap(state: Pairs, scores: Scores, site: int, slot: int) -> None:
     for client in state.found[: replace_center(state.nearest, state.centers, slot, site, state.found)]:
-        _judge(state, scores, client)
+        _classify(state, scores, client)

@@ -29,9 +29,9 @@ class Tables(NamedTuple):
     """The memory of `nearest`, then that of any lists that the problem adds."""
     nearest: Entries
     """(clients, depth): each client's nearest centers."""
-    harm: Entries
+    loss: Entries
     """(p,): the papers' z. In `move`, the largest cost among the clients that rely on a slot, without it."""
-    suspects: Ints
+    client_order: Ints
     """(clients,): the order in which `move` visits them: first those that last ruled a site out."""
 
 
@@ -41,10 +41,10 @@ def new_tables(case: Case, depth: int, spare_entries: int = 0) -> Tables:
     sites = np.arange(distances.sites, dtype=np.int32)
     entries = np.full(distances.clients * depth + spare_entries, EMPTY, np.int64)
     nearest = entries[: distances.clients * depth].reshape(-1, depth)
-    harm = np.zeros(case.p, np.int64)
-    suspects = np.arange(distances.clients, dtype=np.int32)
+    loss = np.zeros(case.p, np.int64)
+    client_order = np.arange(distances.clients, dtype=np.int32)
     return Tables(
-        distances.by_site, sites, sites[: case.p], len(case.fixed), entries, nearest, harm, suspects
+        distances.by_site, sites, sites[: case.p], len(case.fixed), entries, nearest, loss, client_order
     )
 
 
@@ -94,36 +94,36 @@ def move(state: Any, site: int, bound: int) -> tuple[int, int]:
 
 
 @inlined
-def clear_harm(harm: Entries, fixed: int, bound: int) -> int:
+def clear_losses(loss: Entries, fixed: int, bound: int) -> int:
     """Rule out closing the fixed slots, and count the others."""
-    for slot in range(len(harm)):
-        harm[slot] = bound if slot < fixed else 0
-    return len(harm) - fixed
+    for slot in range(len(loss)):
+        loss[slot] = bound if slot < fixed else 0
+    return len(loss) - fixed
 
 
 @inlined
-def add_harm(harm: Entries, slot: int, cost: int, bound: int) -> bool:
+def note_loss(loss: Entries, slot: int, cost: int, bound: int) -> bool:
     """Note a client's cost with `slot` closed. True if that is what rules out closing it."""
-    before = harm[slot]
-    harm[slot] = max(before, cost)
+    before = loss[slot]
+    loss[slot] = max(before, cost)
     return (before < bound) & (cost >= bound)
 
 
 @inlined
-def give_up(suspects: Ints, index: int, bound: int) -> tuple[int, int]:
+def reject_site(client_order: Ints, index: int, bound: int) -> tuple[int, int]:
     """The result of a `move` that the client at `index` has ended. It is likely to end the next one too."""
-    client = suspects[index]
+    client = client_order[index]
     for later in range(index, 0, -1):
-        suspects[later] = suspects[later - 1]
-    suspects[0] = client
+        client_order[later] = client_order[later - 1]
+    client_order[0] = client
     return bound, NO_SLOT
 
 
 @inlined
-def best_deletion(harm: Entries, floor: int, bound: int) -> tuple[int, int]:
+def best_deletion(loss: Entries, floor: int, bound: int) -> tuple[int, int]:
     """The result of `move`, given a `floor` that no choice of slot gets under."""
     least, best = bound, NO_SLOT
-    for slot in range(len(harm)):
-        if harm[slot] < least:
-            least, best = harm[slot], slot
+    for slot in range(len(loss)):
+        if loss[slot] < least:
+            least, best = loss[slot], slot
     return max(least, floor), best

@@ -24,12 +24,12 @@ EMPTY = FAR << _SLOT_BITS | _SLOT_MASK
 
 
 @inlined
-def entry(way: int, slot: int) -> int:
-    return way << _SLOT_BITS | slot
+def entry(distance: int, slot: int) -> int:
+    return distance << _SLOT_BITS | slot
 
 
 @inlined
-def way_of(packed: int) -> int:
+def distance_of(packed: int) -> int:
     return packed >> _SLOT_BITS
 
 
@@ -59,10 +59,10 @@ def rank_centers(nearest: Entries, by_site: Ints, centers: Ints) -> None:
 @kernel
 def rerank_slot(nearest: Entries, by_site: Ints, centers: Ints, slot: int) -> None:
     """`Update` (2023, Algorithm 2), for lists of any length, after `slot` has got a new center."""
-    ways = by_site[centers[slot]]
+    row = by_site[centers[slot]]
     for client in range(len(nearest)):
         ranking = nearest[client]
-        packed, last = entry(ways[client], slot), ranking[-1]
+        packed, last = entry(row[client], slot), ranking[-1]
         if _remove(ranking, slot) and packed > last:
             ranking[-1] = _next_after(last, by_site, centers, client)
         elif packed < ranking[-1]:

@@ -1,4 +1,4 @@
-"""The loop behind the face of a `Search`."""
+"""The `Search` that runs the loop of the papers' methods."""
 
 from typing import Any
 
@@ -6,9 +6,9 @@ import numpy as np
 
 from kernels.model import Case
 from kernels.search.base import Search
-from kernels.search.ledger import NO_VALUE
+from kernels.search.progress import NO_VALUE
 from kernels.search.vns.loop import advance, begin
-from kernels.search.vns.walk import draw, new_walk
+from kernels.search.vns.run import draw, new_run
 
 
 class Vns(Search):
@@ -17,27 +17,27 @@ class Vns(Search):
     def __init__(self, case: Case, seed: int, start: tuple[int, ...] | None, method: Any) -> None:
         super().__init__(case)
         self._state = case.problem.interchange_moves().new_state(case)
-        self._walk = new_walk(self._state.tables, seed)
+        self._run = new_run(self._state.tables, seed)
         self._method = method._replace(k_max=_usable_k_max(case, method))
         self._begun_at = NO_VALUE
         """The value of the solution that the loop last began from."""
         self._arrange(start or ())
         if not start:
             for slot in range(len(case.fixed), case.p):
-                draw(self._walk.rng, self._state.tables.sites, slot)
+                draw(self._run.rng, self._state.tables.sites, slot)
 
     def _advance(self) -> None:
-        tally = self._ledger.tally
+        status = self._progress.status
         if self._begun_at == NO_VALUE:
             self._begin()
-        if tally["shared_value"] < min(tally["value"], self._begun_at):
-            self._arrange(tuple(self._ledger.shared))
+        if status["shared_value"] < min(status["value"], self._begun_at):
+            self._arrange(tuple(self._progress.shared))
             self._begin()
-        advance(self._method, self._walk, self._state, self._ledger)
+        advance(self._method, self._run, self._state, self._progress)
 
     def _begin(self) -> None:
-        begin(self._walk, self._state, self._ledger)
-        self._begun_at = int(self._walk.place["value"])
+        begin(self._run, self._state, self._progress)
+        self._begun_at = int(self._run.stage["value"])
 
     def _arrange(self, centers: tuple[int, ...]) -> None:
         """Order the sites: the fixed ones, the rest of `centers`, the others."""

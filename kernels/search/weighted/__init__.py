@@ -1,12 +1,15 @@
-"""The `weighted` VNS: swaps that lower the weight of the clients beyond a radius. See docs/search.md."""
+"""The `weighted` VNS: swaps that lower the total penalty of the clients beyond a radius.
+
+docs/search.md describes it.
+"""
 
 from kernels.jit.rng import new_rng
 from kernels.model import Case
 from kernels.search.base import Search
 from kernels.search.weighted.choice import new_history
+from kernels.search.weighted.loop import advance, new_control
 from kernels.search.weighted.scores import new_scores
 from kernels.search.weighted.start import first_centers
-from kernels.search.weighted.walk import advance, new_plan
 
 
 class WeightedSearch(Search):
@@ -18,10 +21,10 @@ class WeightedSearch(Search):
         self._state = problem.new_state(case.distances, centers)
         self._scores = new_scores(case.distances.clients, case.p)
         self._history = new_history(case, centers)
-        self._plan = new_plan(k_max, problem.pricing_work(case.distances.clients, case.p))
+        self._plan = new_control(k_max, problem.pricing_work(case.distances.clients, case.p))
 
     def _advance(self) -> None:
-        advance(self._state, self._scores, self._history, self._plan, self._rng, self._ledger)
+        advance(self._state, self._scores, self._history, self._plan, self._rng, self._progress)
 
 
 create = WeightedSearch

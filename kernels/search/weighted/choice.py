@@ -11,12 +11,12 @@ from kernels.model import Case, Ints
 from kernels.search.weighted.bits import Indices
 from kernels.search.weighted.extremes import least
 from kernels.search.weighted.operations import helpful_sites, price_opening
-from kernels.search.weighted.scores import UNIT, Scores, Weights
+from kernels.search.weighted.scores import UNIT, Penalties, Scores
 
 _TABU = 1 << 61
 """A price that only a lack of other slots overcomes."""
 _OLDEST = UNIT // 2 - 1
-"""Ages break ties, so two of them must add up to less than a weight."""
+"""Ages break ties, so two of them must add up to less than a penalty of one."""
 _OPEN = np.iinfo(np.int64).max
 
 
@@ -31,7 +31,7 @@ class History(NamedTuple):
     """(p,)"""
     candidates: Indices
     """(sites,): scratch."""
-    prices: Weights
+    prices: Penalties
     """(3, p + 2): scratch."""
 
 
@@ -66,7 +66,7 @@ def note_swap(history: History, opened: int, closed: int, slot: int, step: int, 
 def _sample(history: History, listed: int, size: int, step: int, rng: Rng) -> int:
     """Move at most `size` random candidates that are not tabu to the front. Returns how many.
 
-    With none to take, it takes any closed site, which lets the search close a center that is in the way.
+    With none to take, it takes any closed site, which lets the search close a center that does harm.
     """
     candidates, count = history.candidates, 0
     for site in candidates[:listed]:
@@ -84,7 +84,7 @@ def _sample(history: History, listed: int, size: int, step: int, rng: Rng) -> in
 def best_swap(
     state: Any, scores: Scores, history: History, sample: int, step: int, rng: Rng
 ) -> tuple[int, int]:
-    """The site and slot that leave the least weight violated; of equals, those longest unmoved."""
+    """The site and slot that leave the least penalty violated; ties go to those unmoved for longest."""
     p, base, trial, kept = len(state.centers), history.prices[0], history.prices[1], history.prices[2]
     for slot in range(p):
         age = step - history.opened_at[slot]

@@ -12,17 +12,17 @@ from typing import Any
 
 from kernels.jit import inlined_operation
 from kernels.search.weighted.bits import Indices
-from kernels.search.weighted.scores import Scores, Weights
+from kernels.search.weighted.scores import Penalties, Scores
 
 
 @inlined_operation
-def judge_all(state: Any, scores: Scores) -> None:
-    """Give every client its verdict at a new radius. The radius only ever falls."""
+def classify_all(state: Any, scores: Scores) -> None:
+    """Classify every client at a new radius. The radius only ever falls."""
 
 
 @inlined_operation
 def worst_cost(state: Any, scores: Scores) -> int:
-    """The value of the centers. Asked before the first `judge_all`, and when no client is violated."""
+    """The value of the centers. Asked before the first `classify_all`, and when no client is violated."""
     raise NotImplementedError
 
 
@@ -33,10 +33,10 @@ def helpful_sites(state: Any, scores: Scores, client: int, found: Indices) -> in
 
 
 @inlined_operation
-def price_opening(state: Any, scores: Scores, site: int, prices: Weights) -> None:
+def price_opening(state: Any, scores: Scores, site: int, prices: Penalties) -> None:
     """Add to `prices` what opening a closed site changes in `scores.prices`."""
 
 
 @inlined_operation
 def swap(state: Any, scores: Scores, site: int, slot: int) -> None:
-    """Open a site in place of a slot's center, and bring the verdicts up to date."""
+    """Open a site in place of a slot's center, and bring the classifications up to date."""

@@ -1,12 +1,15 @@
-"""The clients' weights, and what closing each center would do to the violated weight.
+"""The clients' penalties, and the total penalty that would be violated if each center closed.
 
-Centers sit in slots 0 to p - 1. An array of prices has two more entries: `always`, the weight that is
-violated whichever center closes, and `never`, which takes what does not count. So closing a slot leaves
-`prices[always] + prices[slot]` violated.
+A client is *violated* if its cost exceeds the radius. Centers sit in slots 0 to p - 1. An array of prices
+has an entry for each slot and two more: `always`, the penalty of the clients that are violated now, and
+`never`, a dummy that is written to save a branch and never read. The violated penalty after closing a
+slot is `prices[always] + prices[slot]`.
 
-A client's verdict names the two entries that hold its weight. A served client is booked to the slots
-whose closing would violate it. A violated client is booked to `always`, and taken off the slot whose
-closing would serve it. No problem here needs more than two.
+To classify a client is to find the two entries that its penalty is charged to:
+
+- A served client is charged to its *critical* slots, whose closing would violate it, or else to `never`.
+- A violated client is charged to `always`. If closing a slot would serve it, which can happen in `pncp`,
+  its penalty is also subtracted from that slot.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -18,10 +21,10 @@ from kernels.jit import inlined
 from kernels.model import UNREACHABLE
 from kernels.search.weighted.bits import Indices
 
-Weights: TypeAlias = NDArray[np.int64]
+Penalties: TypeAlias = NDArray[np.int64]
 
 UNIT = 1 << 22
-"""A weight of one. The bits below it are free for breaking ties."""
+"""A penalty of one. The bits below it are free for breaking ties."""
 
 _HEAD = np.dtype([("radius", np.int64), ("violations", np.int64)])
 
@@ -29,11 +32,11 @@ _HEAD = np.dtype([("radius", np.int64), ("violations", np.int64)])
 class Scores(NamedTuple):
     head: Any
     """A record: the `radius` that no client may exceed, and the number of `violations` of it."""
-    weight: Weights
+    penalty: Penalties
     """(clients,)"""
-    verdict: Indices
-    """(2, clients)"""
-    prices: Weights
+    critical: Indices
+    """(2, clients): the two entries of `prices` that each client is charged to."""
+    prices: Penalties
     """(p + 2,): with no site opened."""
     violated: Indices
     """(clients,): the violated clients come first."""
@@ -43,36 +46,36 @@ class Scores(NamedTuple):
 
 def new_scores(clients: int, p: int) -> Scores:
     """Scores at a radius that no client exceeds, however it is served."""
-    weight, prices = np.full(clients, UNIT, np.int64), np.zeros(p + 2, np.int64)
-    verdict = np.full((2, clients), p + 1, np.uint32)
+    penalty, prices = np.full(clients, UNIT, np.int64), np.zeros(p + 2, np.int64)
+    critical = np.full((2, clients), p + 1, np.uint32)
     return Scores(
-        np.array([(UNREACHABLE, 0)], _HEAD)[0], weight, verdict, prices, *np.zeros((2, clients), np.uint32)
+        np.array([(UNREACHABLE, 0)], _HEAD)[0], penalty, critical, prices, *np.zeros((2, clients), np.uint32)
     )
 
 
 @inlined
-def special_entries(prices: Weights) -> tuple[int, int]:
+def special_entries(prices: Penalties) -> tuple[int, int]:
     """The indices of `always` and `never`."""
     return len(prices) - 2, len(prices) - 1
 
 
 @inlined
-def book(prices: Weights, first: int, second: int, weight: int) -> None:
-    """Add a weight to the two entries of a verdict."""
-    prices[np.uint64(first)] += weight
-    prices[np.uint64(second)] += -weight if first == len(prices) - 2 else weight
+def charge(prices: Penalties, first: int, second: int, penalty: int) -> None:
+    """Add a penalty to the two entries that a client is charged to."""
+    prices[np.uint64(first)] += penalty
+    prices[np.uint64(second)] += -penalty if first == len(prices) - 2 else penalty
 
 
 @inlined
-def set_verdict(scores: Scores, client: int, first: int, second: int) -> None:
-    head, verdict, weight = scores.head, scores.verdict, scores.weight[client]
-    if first == verdict[0, client] and second == verdict[1, client]:
+def set_critical(scores: Scores, client: int, first: int, second: int) -> None:
+    head, critical, penalty = scores.head, scores.critical, scores.penalty[client]
+    if first == critical[0, client] and second == critical[1, client]:
         return
     always = len(scores.prices) - 2
-    was_violated = verdict[0, client] == always
-    book(scores.prices, verdict[0, client], verdict[1, client], -weight)
-    book(scores.prices, first, second, weight)
-    verdict[0, client], verdict[1, client] = first, second
+    was_violated = critical[0, client] == always
+    charge(scores.prices, critical[0, client], critical[1, client], -penalty)
+    charge(scores.prices, first, second, penalty)
+    critical[0, client], critical[1, client] = first, second
     if first == always and not was_violated:
         scores.violated[head.violations], scores.place[client] = client, head.violations
         head.violations += 1
@@ -83,21 +86,21 @@ def set_verdict(scores: Scores, client: int, first: int, second: int) -> None:
 
 
 @inlined
-def _add_weight(scores: Scores, client: int, weight: int) -> None:
-    scores.weight[client] += weight
-    book(scores.prices, scores.verdict[0, client], scores.verdict[1, client], weight)
+def _add_penalty(scores: Scores, client: int, penalty: int) -> None:
+    scores.penalty[client] += penalty
+    charge(scores.prices, scores.critical[0, client], scores.critical[1, client], penalty)
 
 
 @inlined
-def raise_weights(scores: Scores) -> None:
-    """Add one to the weight of each violated client."""
+def raise_penalties(scores: Scores) -> None:
+    """Add one to the penalty of each violated client."""
     for client in scores.violated[: scores.head.violations]:
-        _add_weight(scores, client, UNIT)
+        _add_penalty(scores, client, UNIT)
 
 
 @inlined
-def fade_weights(scores: Scores) -> None:
-    """Cut every weight to about a quarter, but not below one."""
-    for client in range(len(scores.weight)):
-        weight = scores.weight[client]
-        _add_weight(scores, client, (weight // (4 * UNIT) + 1) * UNIT - weight)
+def decay_penalties(scores: Scores) -> None:
+    """Cut every penalty to about a quarter, but not below one."""
+    for client in range(len(scores.penalty)):
+        penalty = scores.penalty[client]
+        _add_penalty(scores, client, (penalty // (4 * UNIT) + 1) * UNIT - penalty)

@@ -20,7 +20,7 @@ def medium_case(problem):
     )
 
 
-def course(improvements):
+def steps_and_values(improvements):
     return [(found.iteration, found.value) for found in improvements]
 
 
@@ -35,21 +35,21 @@ def test_small_optima_match_brute_force(problem, seed):
     assert search.iterations == 5000
 
 
-def test_slices_do_not_change_the_course(problem):
+def test_slices_do_not_change_the_search(problem):
     whole, sliced = (new_search(medium_case(problem), "weighted", 5) for _ in range(2))
     expected, found = whole.run(LONG, max_iterations=6000), []
     while sliced.iterations < 6000:
         found += sliced.run(0.0, max_iterations=6000)
     assert len(expected) > 1
-    assert course(found) == course(expected)
+    assert steps_and_values(found) == steps_and_values(expected)
     assert sliced.best == whole.best
     assert sliced._state.centers.tolist() == whole._state.centers.tolist()
 
 
 def test_a_goal_stops_but_does_not_steer(problem):
     free, aimed = (new_search(medium_case(problem), "weighted", 2) for _ in range(2))
-    expected = course(free.run(LONG, max_iterations=2000))
-    assert course(aimed.run(LONG, goal=expected[-2][1])) == expected[:-1]
+    expected = steps_and_values(free.run(LONG, max_iterations=2000))
+    assert steps_and_values(aimed.run(LONG, goal=expected[-2][1])) == expected[:-1]
 
 
 @given(seed=plain.seeds)
@@ -57,7 +57,7 @@ def test_the_first_run_records_the_start(problem, seed):
     case = plain.random_case(problem, seed)
     start = evaluate(case, plain.random_centers(case, seed))
     search = new_search(case, "weighted", seed, start.centers)
-    assert course(search.run(0.0, max_iterations=0)) == [(0, start.value)]
+    assert steps_and_values(search.run(0.0, max_iterations=0)) == [(0, start.value)]
     assert search.best == start
 
 

@@ -1,4 +1,4 @@
-"""Where a search stands: its current solution, its incumbent and its place in the loop."""
+"""The state of one run: its current solution, its incumbent and its stage in the loop."""
 
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from kernels.model import UNREACHABLE, Ints
 from kernels.search.vns.interchange import Tables, client_cost, rebuild_extras, update_extras
 from kernels.search.vns.ranking import Entries, rank_centers, rerank_slot
 
-_PLACE = np.dtype(
+_STAGE = np.dtype(
     [
         ("value", np.int64),  # of the current solution
         ("critical_count", np.int64),
@@ -27,8 +27,8 @@ _PLACE = np.dtype(
 )
 
 
-class Walk(NamedTuple):
-    place: Any
+class Run(NamedTuple):
+    stage: Any
     """A record of scalars, which kernels change in place."""
     rng: Rng
     critical: Ints
@@ -41,9 +41,9 @@ class Walk(NamedTuple):
     """(sites,): whether a site is a center of the incumbent."""
 
 
-def new_walk(tables: Tables, seed: int) -> Walk:
-    return Walk(
-        place=np.zeros(1, _PLACE)[0],
+def new_run(tables: Tables, seed: int) -> Run:
+    return Run(
+        stage=np.zeros(1, _STAGE)[0],
         rng=new_rng(seed),
         critical=np.zeros(len(tables.nearest), np.int32),
         free_slots=np.arange(tables.fixed, len(tables.centers), dtype=np.int32),
@@ -62,64 +62,64 @@ def draw(rng: Rng, items: Ints, position: int) -> int:
 
 
 @kernel
-def rebuild(walk: Walk, state: Any) -> None:
+def rebuild(run: Run, state: Any) -> None:
     """Work out everything about the current solution from its centers."""
     rank_centers(state.tables.nearest, state.tables.by_site, state.tables.centers)
     rebuild_extras(state)
-    appraise(walk, state)
+    find_critical(run, state)
 
 
 @kernel
-def swap(walk: Walk, state: Any, position: int, slot: int) -> None:
+def swap(run: Run, state: Any, position: int, slot: int) -> None:
     """Exchange the closed site at `position` with the center in `slot`."""
     tables, sites = state.tables, state.tables.sites
     sites[position], sites[slot] = sites[slot], sites[position]
     rerank_slot(tables.nearest, tables.by_site, tables.centers, slot)
     update_extras(state, slot)
-    appraise(walk, state)
+    find_critical(run, state)
 
 
 @kernel
-def appraise(walk: Walk, state: Any) -> None:
+def find_critical(run: Run, state: Any) -> None:
     """Find the value and the critical clients of the current solution, and begin a pass over its swaps."""
     value = count = 0
-    for client in range(len(walk.critical)):
+    for client in range(len(run.critical)):
         cost = min(client_cost(state, client, value - 1), UNREACHABLE)
         if cost > value:
             value, count = cost, 0
         if cost == value:
-            walk.critical[count] = client
+            run.critical[count] = client
             count += 1
-    chosen = random_below(walk.rng, count)
-    walk.critical[0], walk.critical[chosen] = walk.critical[chosen], walk.critical[0]
-    place = walk.place
-    place.value = place.best_value = value
-    place.critical_count, place.cursor = count, len(state.tables.centers)
+    chosen = random_below(run.rng, count)
+    run.critical[0], run.critical[chosen] = run.critical[chosen], run.critical[0]
+    stage = run.stage
+    stage.value = stage.best_value = value
+    stage.critical_count, stage.cursor = count, len(state.tables.centers)
 
 
 @inlined
-def keep_as_incumbent(walk: Walk, tables: Tables) -> None:
-    walk.place.incumbent_value = walk.place.value
-    _copy(tables.sites, walk.incumbent_sites)
-    _copy(tables.entries, walk.incumbent_entries)
-    walk.in_incumbent[:] = False
+def keep_as_incumbent(run: Run, tables: Tables) -> None:
+    run.stage.incumbent_value = run.stage.value
+    _copy(tables.sites, run.incumbent_sites)
+    _copy(tables.entries, run.incumbent_entries)
+    run.in_incumbent[:] = False
     for center in tables.centers:
-        walk.in_incumbent[center] = True
+        run.in_incumbent[center] = True
 
 
 @inlined
-def left_incumbent(walk: Walk, tables: Tables) -> bool:
+def left_incumbent(run: Run, tables: Tables) -> bool:
     kept = 0
     for center in tables.centers:
-        kept += walk.in_incumbent[center]
+        kept += run.in_incumbent[center]
     return kept < len(tables.centers)
 
 
 @inlined
-def return_to_incumbent(walk: Walk, state: Any) -> None:
-    _copy(walk.incumbent_sites, state.tables.sites)
-    _copy(walk.incumbent_entries, state.tables.entries)
-    appraise(walk, state)
+def return_to_incumbent(run: Run, state: Any) -> None:
+    _copy(run.incumbent_sites, state.tables.sites)
+    _copy(run.incumbent_entries, state.tables.entries)
+    find_critical(run, state)
 
 
 @inlined

@@ -13,7 +13,7 @@ NO_TRIAL = UNREACHABLE + 1
 
 
 @view
-def front_of(nearest: Nearest, centers: Ints, client: int, spare: Ranks) -> Ranks:
+def nearest_ranks(nearest: Nearest, centers: Ints, client: int, spare: Ranks) -> Ranks:
     """Ranks in rising order, among them every center that is as near as the client's second nearest."""
     ranks = nearest.ranks[client]
     if distance_of(ranks[1]) == distance_of(ranks[-1]) < UNREACHABLE:
@@ -23,47 +23,51 @@ def front_of(nearest: Nearest, centers: Ints, client: int, spare: Ranks) -> Rank
 
 
 @kernel
-def _list_wide_tie(first: int, tie: int, to_sites: Ints, centers: Ints, front: Ranks) -> None:
-    front[0], count = first, 1
+def _list_wide_tie(first: int, tie: int, to_sites: Ints, centers: Ints, near_ranks: Ranks) -> None:
+    near_ranks[0], count = first, 1
     for slot in range(len(centers)):
-        front[count] = ranked(tie, slot)
+        near_ranks[count] = ranked(tie, slot)
         count += (to_sites[unsigned(centers[slot])] == tie) & (slot != slot_of(first))
-    front[count] = NO_CENTER
+    near_ranks[count] = NO_CENTER
 
 
 @inlined
 def _onward(backups: Ranks, slot: int, closed: int) -> int:
-    """The rank of a center by the way to its backup, once a slot has closed."""
+    """The rank of a center by the distance to its backup, once a slot has closed."""
     return ranked(distance_of(backups[slot, unsigned(slot_of(backups[slot, 0]) == closed)]), slot)
 
 
 @inlined
-def ranked_cost(front: Ranks, backups: Ranks, to_trial: int, closed: int) -> int:
+def ranked_cost(near_ranks: Ranks, backups: Ranks, to_trial: int, closed: int) -> int:
     """The client's cost, ranked with its first center, once a slot (or -1) has closed."""
-    place = unsigned(slot_of(front[0]) == closed)
-    way, onward = min(distance_of(front[place]), to_trial), NO_CENTER
-    if way >= UNREACHABLE:
+    place = unsigned(slot_of(near_ranks[0]) == closed)
+    distance, onward = min(distance_of(near_ranks[place]), to_trial), NO_CENTER
+    if distance >= UNREACHABLE:
         return NO_CENTER
-    if to_trial == way:
+    if to_trial == distance:
         onward = _onward(backups, len(backups) - 1, closed)
-    while distance_of(front[place]) == way:
-        if slot_of(front[place]) != closed:
-            onward = min(onward, _onward(backups, slot_of(front[place]), closed))
+    while distance_of(near_ranks[place]) == distance:
+        if slot_of(near_ranks[place]) != closed:
+            onward = min(onward, _onward(backups, slot_of(near_ranks[place]), closed))
         place = unsigned(place + 1)
-    return ranked(way, 0) + onward
+    return ranked(distance, 0) + onward
 
 
 @inlined
-def verdict(front: Ranks, backups: Ranks, to_trial: int, radius: int) -> tuple[int, int, int, int]:
-    """The two entries of a client's verdict, its cost, and the least radius at which the verdict holds."""
+def critical_slots(
+    near_ranks: Ranks, backups: Ranks, to_trial: int, radius: int
+) -> tuple[int, int, int, int]:
+    """The two entries that a client is charged to, its cost, and the least radius for which they hold."""
     always, never = len(backups) - 1, len(backups)
-    choice = ranked_cost(front, backups, to_trial, -1)
+    choice = ranked_cost(near_ranks, backups, to_trial, -1)
     cost, first = distance_of(choice), slot_of(choice)
-    without_first = distance_of(ranked_cost(front, backups, to_trial, first)) if first < always else cost
+    without_first = distance_of(ranked_cost(near_ranks, backups, to_trial, first)) if first < always else cost
     if cost > radius:
         return (always, first, cost, without_first) if without_first <= radius else (always, never, cost, 0)
     backup = slot_of(backups[first, 0])
-    without_backup = distance_of(ranked_cost(front, backups, to_trial, backup)) if backup < always else cost
+    without_backup = (
+        distance_of(ranked_cost(near_ranks, backups, to_trial, backup)) if backup < always else cost
+    )
     needs_first, needs_backup = without_first > radius, without_backup > radius
-    holds_to = max(cost, 0 if needs_first else without_first, 0 if needs_backup else without_backup)
-    return first if needs_first else never, backup if needs_backup else never, cost, holds_to
+    valid_down_to = max(cost, 0 if needs_first else without_first, 0 if needs_backup else without_backup)
+    return first if needs_first else never, backup if needs_backup else never, cost, valid_down_to

@@ -39,16 +39,19 @@ def test_small_cases_reach_the_optimum(problem, method, seed):
 @given(seed=plain.seeds)
 def test_a_local_search_ends_where_no_swap_is_better(problem, method, seed):
     case = plain.random_case(problem, seed, 12)
-    start = evaluate(case, plain.random_centers(case, seed))
-    best = finished(case, method, seed, 1, start=start.centers).best
-    neighbors = [other for other in plain.choices(case) if len(set(other) - set(best.centers)) == 1]
-    assert best == start or all(plain.value(case, other) >= best.value for other in neighbors)
+    search = finished(case, method, seed, 0, start=plain.random_centers(case, seed))
+    while search.iterations == 0:  # The last step accepts or rejects the result, so look before it.
+        centers = search._state.tables.centers.tolist()
+        search.run(0.0)
+    value = plain.value(case, centers)
+    neighbors = [other for other in plain.choices(case) if len(set(other) - set(centers)) == 1]
+    assert search.best.value <= value <= min((plain.value(case, other) for other in neighbors), default=value)
 
 
 @every_variant
 @settings(max_examples=5)
 @given(seed=plain.seeds)
-def test_slices_and_goals_do_not_change_the_course(problem, method, seed):
+def test_slices_and_goals_do_not_change_the_search(problem, method, seed):
     case = medium_case(problem)
     whole, sliced = new_search(case, method, seed), new_search(case, method, seed)
     expected, trace, slices = whole.run(AMPLE, 25), [], 0
@@ -58,7 +61,7 @@ def test_slices_and_goals_do_not_change_the_course(problem, method, seed):
         trace += sliced.run(0.0, 25)
         slices += 1
     assert [row[1:] for row in trace] == [row[1:] for row in expected]
-    assert (sliced.best, sliced._walk.rng) == (whole.best, whole._walk.rng)
+    assert (sliced.best, sliced._run.rng) == (whole.best, whole._run.rng)
     assert slices > 25
 
 
@@ -79,8 +82,16 @@ def test_an_offer_is_used_but_not_credited(problem, method):
     search.offer(offer)
     assert search.run(AMPLE, 0) == []
     assert search.best == own
-    assert evaluate(case, search._walk.incumbent_sites[: case.p]) == offer
-    assert all(found.value < offer.value for found in search.run(AMPLE, 50))
+    assert evaluate(case, search._run.incumbent_sites[: case.p]) == offer
+
+
+@every_variant
+def test_only_what_beats_an_offer_is_reported(problem, method):
+    case = medium_case(problem)
+    offer = min(evaluate(case, plain.random_centers(case, seed)) for seed in range(50))
+    search = new_search(case, method, 9)
+    search.offer(offer)
+    assert search.run(AMPLE, 50)[0].value < offer.value
 
 
 @every_variant
@@ -88,15 +99,15 @@ def test_an_offer_is_used_but_not_credited(problem, method):
 def test_k_cycles_up_to_k_max_and_restarts_on_a_solution_as_good(problem, method, k_max):
     rugged = Case(PROBLEMS[problem], plain.random_distances(np.random.default_rng(1), "asymmetric", 40), 6)
     search = finished(rugged, method, 0, 0, k_max=k_max)
-    place, seen, returns = search._walk.place, set(), 0
+    stage, seen, returns = search._run.stage, set(), 0
     while search.iterations < 150:
-        k, iterations = place["k"], search.iterations
-        moved = set(search._state.tables.centers) != set(search._walk.incumbent_sites[: rugged.p])
-        as_good = place["value"] <= place["incumbent_value"]
+        k, iterations = stage["k"], search.iterations
+        moved = set(search._state.tables.centers) != set(search._run.incumbent_sites[: rugged.p])
+        as_good = stage["value"] <= stage["incumbent_value"]
         search.run(0.0)
         if search.iterations > iterations:
             returns = 0 if moved else returns + 1
-            assert place["k"] == (1 if as_good and returns <= rugged.p else k % k_max + 1)
+            assert stage["k"] == (1 if as_good and returns <= rugged.p else k % k_max + 1)
             seen.add(k)
     assert seen == set(range(1, k_max + 1))
 
@@ -105,7 +116,7 @@ def test_k_cycles_up_to_k_max_and_restarts_on_a_solution_as_good(problem, method
 def test_the_blind_shake_changes_exactly_k_centers(k):
     search = finished(medium_case("pncp"), "filtered", k, 0)
     start = search.best
-    search._walk.place["k"] = k
+    search._run.stage["k"] = k
     for _ in range(k):
         search.run(0.0)
     assert len(set(search._state.tables.centers) - set(start.centers)) == k
@@ -115,7 +126,7 @@ def test_the_blind_shake_changes_exactly_k_centers(k):
 def test_the_guided_shake_opens_a_site_nearer_to_the_critical_client(seed):
     case = medium_case("pcp")
     search = finished(case, "fast", seed, 0)
-    start, ways = search.best, case.distances.by_client[search._walk.critical[0]]
+    start, row = search.best, case.distances.by_client[search._run.critical[0]]
     search.run(0.0)
     (opened,) = set(search._state.tables.centers) - set(start.centers)
-    assert ways[opened] < start.value
+    assert row[opened] < start.value

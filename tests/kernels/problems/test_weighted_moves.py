@@ -9,13 +9,13 @@ from kernels.model import UNREACHABLE, Case
 from kernels.problems import PROBLEMS
 from kernels.problems.pcp import weighted_balls
 from kernels.search.weighted import operations
-from kernels.search.weighted.scores import fade_weights, new_scores, raise_weights
+from kernels.search.weighted.scores import decay_penalties, new_scores, raise_penalties
 from tests import plain
 
 
 @numba.njit(_nrt=False)
-def judge_all(state, scores):
-    operations.judge_all(state, scores)
+def classify_all(state, scores):
+    operations.classify_all(state, scores)
 
 
 @numba.njit(_nrt=False)
@@ -32,8 +32,8 @@ def price_opening(state, scores, site, prices):
 def swap(state, scores, site, slot):
     operations.swap(state, scores, site, slot)
     if site % 5 == 0:
-        fade_weights(scores)
-    raise_weights(scores)
+        decay_penalties(scores)
+    raise_penalties(scores)
 
 
 def check_prices(case, state, scores, site):
@@ -46,21 +46,21 @@ def check_prices(case, state, scores, site):
     price_opening(state, scores, site, prices)
     for slot in range(case.p):
         costs = np.array(plain.client_costs(case, [*centers[:slot], site, *centers[slot + 1 :]]))
-        assert prices[case.p] + prices[slot] == scores.weight[costs > radius].sum()
+        assert prices[case.p] + prices[slot] == scores.penalty[costs > radius].sum()
 
 
-def check_random_walk(case, seed, steps, unchecked=0):
+def check_random_swaps(case, seed, steps, unchecked=0):
     rng = np.random.default_rng(seed)
     state = case.problem.weighted_moves().new_state(
         case.distances, np.int32(plain.random_centers(case, seed))
     )
     scores = new_scores(case.distances.clients, case.p)
-    scores.weight[:] *= rng.integers(1, 1000, len(scores.weight))
+    scores.penalty[:] *= rng.integers(1, 1000, len(scores.penalty))
     costs = plain.client_costs(case, state.centers.tolist())
     radii = np.minimum([max(costs), *rng.choice(costs, 2) - 1], UNREACHABLE - 1)
     for radius in sorted(radii, reverse=True):
         scores.head["radius"] = radius
-        judge_all(state, scores)
+        classify_all(state, scores)
         for step in range(steps * (1 + unchecked) if case.p < case.distances.sites else 0):
             site = rng.choice(np.setdiff1d(np.arange(case.distances.sites), state.centers))
             if step % (1 + unchecked) == 0:
@@ -73,7 +73,7 @@ def check_random_walk(case, seed, steps, unchecked=0):
 @settings(max_examples=60)
 @given(seed=plain.seeds)
 def test_every_price_equals_the_definition(problem, kind, seed):
-    check_random_walk(plain.random_case(problem, seed, max_sites=12, kind=kind), seed, steps=5)
+    check_random_swaps(plain.random_case(problem, seed, max_sites=12, kind=kind), seed, steps=5)
 
 
 @pytest.mark.parametrize(("sites", "p"), [(64, 3), (150, 6), (70, 40)])
@@ -81,18 +81,18 @@ def test_every_price_equals_the_definition(problem, kind, seed):
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_prices_hold_for_rows_of_several_words_and_wide_ties(problem, kind, sites, p):
     distances = plain.random_distances(np.random.default_rng(p), kind, sites)
-    check_random_walk(Case(PROBLEMS[problem], distances, p), seed=sites, steps=2)
+    check_random_swaps(Case(PROBLEMS[problem], distances, p), seed=sites, steps=2)
 
 
 @pytest.mark.parametrize("kind", plain.KINDS)
 def test_pcp_prices_hold_when_the_pool_of_lists_overflows(kind, monkeypatch):
     monkeypatch.setattr(weighted_balls, "_POOL_ENTRIES", 20)
     distances = plain.random_distances(np.random.default_rng(3), kind, 40)
-    check_random_walk(Case(PROBLEMS["pcp"], distances, 4), seed=3, steps=15)
+    check_random_swaps(Case(PROBLEMS["pcp"], distances, 4), seed=3, steps=15)
 
 
 @pytest.mark.parametrize("kind", ["metric", "ties", "asymmetric"])
 @pytest.mark.parametrize("problem", ["pncp", "pscp"])
 def test_prices_hold_after_the_lists_of_nearest_centers_have_run_short(problem, kind):
     distances = plain.random_distances(np.random.default_rng(4), kind, 50)
-    check_random_walk(Case(PROBLEMS[problem], distances, 20), seed=4, steps=3, unchecked=60)
+    check_random_swaps(Case(PROBLEMS[problem], distances, 20), seed=4, steps=3, unchecked=60)
