@@ -7,10 +7,15 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from kernels.model.distances import Distances, Ints
+from kernels.model.distances import MAX_DISTANCE, UNREACHABLE, UNSERVED, Distances, Ints, Longs
 
 Floats: TypeAlias = NDArray[np.float64]
 Coefficients: TypeAlias = NDArray[np.int8]
+Costs: TypeAlias = NDArray[np.signedinteger]
+"""Per client, before weights. Anything above `legs * MAX_DISTANCE` means that the client is not served."""
+
+NO_LIMIT = UNSERVED
+"""The radius of a client of weight 0, which is within it even if it is not served."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,9 +27,29 @@ class Case:
     p: int
     fixed: tuple[int, ...] = ()
 
+    @property
+    def unserved(self) -> int:
+        """The cost of a client that cannot be served, and so the value of an infeasible solution."""
+        return unserved_cost(self.problem, self.distances)
+
+    def client_radii(self, radius: int) -> Longs:
+        """The most that each client may cost, before its weight w, for a value of at most `radius`.
+
+        Costs are integers, so w * cost <= radius exactly when cost <= radius // w.
+        """
+        weights, longest = self.distances.weights, self.problem.legs * MAX_DISTANCE
+        if not self.distances.has_weights:
+            return np.full(self.distances.clients, min(radius, longest), np.int64)
+        return np.where(weights > 0, np.minimum(radius // np.maximum(weights, 1), longest), NO_LIMIT)
+
+
+def unserved_cost(problem: "Problem", distances: Distances) -> int:
+    """A cost above every real one. Weights, or a sum of more than two distances, can pass `UNREACHABLE`."""
+    return UNSERVED if distances.has_weights or problem.legs > 2 else UNREACHABLE
+
 
 class Solution(NamedTuple):
-    """Site indices in rising order, and their largest client cost: `UNREACHABLE` if a client is unserved."""
+    """Site indices in rising order, and their largest client cost, which may be `Case.unserved`."""
 
     value: int
     centers: tuple[int, ...]
@@ -73,8 +98,16 @@ class Problem(Hashable, Protocol):
     """
 
     @property
+    def family(self) -> str:
+        """The name without parameters, as in `--problem`."""
+
+    @property
     def name(self) -> str:
-        """As in flags, configs and tables."""
+        """As in storage and tables: the family, and any parameters that differ from their defaults."""
+
+    @property
+    def legs(self) -> int:
+        """How many distances add up to a client's cost."""
 
     @property
     def title(self) -> str: ...
@@ -89,11 +122,11 @@ class Problem(Hashable, Protocol):
     def methods(self) -> tuple[str, ...]:
         """The search methods that it supports, the default first."""
 
-    def assign(self, distances: Distances, centers: Ints) -> tuple[Ints, Ints, Ints]:
-        """The definition: each client's first center, backup (-1 if the problem has none) and cost."""
+    def assign(self, distances: Distances, centers: Ints) -> tuple[Ints, Costs]:
+        """The definition: the centers that each client relies on, (clients, least_p), and its cost."""
 
-    def least_costs(self, distances: Distances) -> Ints:
-        """What each client would cost with the sites that suit it best."""
+    def least_costs(self, distances: Distances) -> Costs:
+        """Property 2: for each client, a cost that no choice of centers gets below."""
 
     def row_holds(
         self, distances: Distances, radius: int, client: int, coefficients: Ints, trigger: int | None

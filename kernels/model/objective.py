@@ -8,21 +8,38 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernels.model import UNREACHABLE, Case, Distances, Ints, Problem, Solution
+from kernels.model import MAX_DISTANCE, Case, Distances, Ints, Longs, Problem, Solution
+from kernels.model.case import Costs, unserved_cost
 
 
 class Assignment(NamedTuple):
-    """Per client: its first center, its backup (-1 if the problem has none) and its cost."""
+    """Who serves each client, and at what cost."""
 
-    first: Ints
-    backup: Ints
-    cost: Ints
+    centers: Ints
+    """(clients, least_p): the centers that a client relies on, in order of use, then -1 if it needs fewer."""
+    cost: Longs
+    """(clients,): multiplied by the client's weight, or `Case.unserved`."""
+
+    @property
+    def first(self) -> Ints:
+        return self.centers[:, 0]
+
+    @property
+    def backup(self) -> Ints:
+        """Each client's second center, or -1."""
+        return self.centers[:, 1] if self.centers.shape[1] > 1 else np.full_like(self.first, -1)
 
 
 def assign(case: Case, centers: Iterable[int]) -> Assignment:
     """Serve every client from `centers`."""
-    first, backup, cost = case.problem.assign(case.distances, np.fromiter(centers, np.int32))
-    return Assignment(first, backup, np.minimum(cost, UNREACHABLE))
+    relied_on, costs = case.problem.assign(case.distances, np.fromiter(centers, np.int32))
+    return Assignment(relied_on, _weighted(case.problem, case.distances, costs))
+
+
+def _weighted(problem: Problem, distances: Distances, costs: Costs) -> Longs:
+    weights = distances.weights if distances.has_weights else np.int64(1)
+    unserved = (costs > problem.legs * MAX_DISTANCE) & (weights > 0)
+    return np.where(unserved, unserved_cost(problem, distances), costs.astype(np.int64) * weights)
 
 
 def evaluate(case: Case, centers: Iterable[int]) -> Solution:
@@ -37,9 +54,9 @@ def evaluate(case: Case, centers: Iterable[int]) -> Solution:
     return Solution(int(assign(case, chosen).cost.max()), chosen)
 
 
-def least_costs(problem: Problem, distances: Distances) -> Ints:
-    """What each client would cost with the sites that suit it best; `UNREACHABLE` if none serve it."""
-    return np.minimum(problem.least_costs(distances), UNREACHABLE)
+def least_costs(problem: Problem, distances: Distances) -> Longs:
+    """What each client would cost with the sites that suit it best; `Case.unserved` if none serve it."""
+    return _weighted(problem, distances, problem.least_costs(distances))
 
 
 def property2_bound(problem: Problem, distances: Distances) -> int:

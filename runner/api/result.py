@@ -93,7 +93,8 @@ def evaluation_of(instance: Instance, case: Case, centers: tuple[int, ...]) -> E
 
 def _services(instance: Instance, case: Case, centers: tuple[int, ...]) -> list[Service]:
     ids, to_units = instance.site_ids, instance.to_units
-    firsts, backups, costs = assign(case, centers)
+    served = assign(case, centers)
+    firsts, backups, costs = served.first, served.backup, served.cost
     distances = case.distances.by_client[range(len(firsts)), firsts]
     rows = zip(instance.client_ids, firsts, backups, distances, costs, strict=True)
     return [

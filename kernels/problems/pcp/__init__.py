@@ -8,9 +8,9 @@ from kernels.problems.pcp import check, cost
 
 @dataclass(frozen=True)
 class PCenter:
-    name = "pcp"
+    family = name = "pcp"
     title = "p-center"
-    least_p = 1
+    legs = least_p = 1
     needs_site_distances = False
     methods = ("weighted", "fast", "simple")
 

@@ -6,14 +6,14 @@ from kernels.model import Distances, Ints
 from kernels.model.blocks import row_blocks
 
 
-def assign(distances: Distances, centers: Ints) -> tuple[Ints, Ints, Ints]:
-    """Each client's first center, backup (-1: this problem has none) and cost."""
-    first, backup, cost = np.full((3, distances.clients), -1, np.int32)
+def assign(distances: Distances, centers: Ints) -> tuple[Ints, Ints]:
+    """Each client's center and cost."""
+    first, cost = np.empty((2, distances.clients), np.int32)
     for clients in row_blocks(distances.clients, len(centers)):
         to_centers = distances.by_site[centers, clients]
         first[clients] = centers[to_centers.argmin(axis=0)]
         cost[clients] = to_centers.min(axis=0)
-    return first, backup, cost
+    return first[:, None], cost
 
 
 def least_costs(distances: Distances) -> Ints:

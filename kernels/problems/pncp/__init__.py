@@ -12,9 +12,9 @@ from kernels.problems.pncp import check, cost
 
 @dataclass(frozen=True)
 class PNextCenter:
-    name = "pncp"
+    family = name = "pncp"
     title = "p-next center"
-    least_p = 2
+    legs = least_p = 2
     needs_site_distances = True
     methods = ("weighted", "fast", "filtered", "simple")
 

@@ -6,7 +6,7 @@ from kernels.model import UNREACHABLE, Distances, Ints
 from kernels.model.blocks import row_blocks
 
 
-def assign(distances: Distances, centers: Ints) -> tuple[Ints, Ints, Ints]:
+def assign(distances: Distances, centers: Ints) -> tuple[Ints, Ints]:
     """Each client's first center, backup and cost."""
     backup_of, onward = _nearest_other(distances.between, centers)
     # With the centers ordered by the distance to their backup, the first of several equally near ones counts.
@@ -17,7 +17,7 @@ def assign(distances: Distances, centers: Ints) -> tuple[Ints, Ints, Ints]:
         chosen = order[to_centers.argmin(axis=0)]
         first[clients], backup[clients] = centers[chosen], backup_of[chosen]
         cost[clients] = to_centers.min(axis=0) + onward[chosen]
-    return first, backup, cost
+    return np.column_stack([first, backup]), cost
 
 
 def least_costs(distances: Distances) -> Ints:

@@ -8,9 +8,9 @@ from kernels.problems.pscp import check, cost
 
 @dataclass(frozen=True)
 class PSecondCenter:
-    name = "pscp"
+    family = name = "pscp"
     title = "p-second center"
-    least_p = 2
+    legs = least_p = 2
     needs_site_distances = False
     methods = ("weighted", "fast", "simple")
 

@@ -6,13 +6,13 @@ from kernels.model import UNREACHABLE, Distances, Ints
 from kernels.model.blocks import row_blocks
 
 
-def assign(distances: Distances, centers: Ints) -> tuple[Ints, Ints, Ints]:
+def assign(distances: Distances, centers: Ints) -> tuple[Ints, Ints]:
     """Each client's first center, backup and cost."""
     first, backup, cost = np.empty((3, distances.clients), np.int32)
     for clients in row_blocks(distances.clients, len(centers)):
         nearest, second, cost[clients] = _two_least(distances.by_site[centers, clients].T)
         first[clients], backup[clients] = centers[nearest], centers[second]
-    return first, backup, cost
+    return np.column_stack([first, backup]), cost
 
 
 def least_costs(distances: Distances) -> Ints:

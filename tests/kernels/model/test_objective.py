@@ -30,10 +30,10 @@ def test_costs_equal_the_definition(problem, block_entries, seed):
     centers = plain.random_centers(case, seed)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(blocks, "_BLOCK_ENTRIES", block_entries)
-        first, backup, cost = assign(case, centers)
+        relied_on, cost = assign(case, centers)
     assert cost.tolist() == plain.client_costs(case, centers)
-    for client, pair in enumerate(zip(first, backup, strict=True)):
-        assert plain.client_costs(case, pair[: PROBLEMS[problem].least_p])[client] == cost[client]
+    for client, own in enumerate(relied_on):
+        assert plain.client_costs(case, own)[client] == cost[client]
 
 
 @every_problem
