@@ -7,20 +7,28 @@ from pathlib import Path
 
 
 def user_cache() -> Path:
-    """The user's cache folder for this program. It may not exist, or be read-only."""
-    return Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser() / "pcenter"
+    """The user's cache folder for this program. It may not exist, or be read-only.
+
+    For a user with no home, as in many containers, it is left as a path that begins with `~`.
+    """
+    return _expanded(os.environ.get("XDG_CACHE_HOME") or "~/.cache") / "pcenter"
 
 
 def cache_home() -> Path:
     """The first writable of `$PCENTER_CACHE`, the user's cache folder and a private temporary folder."""
-    return _first_writable(os.environ.get("PCENTER_CACHE"), user_cache())
+    chosen = os.environ.get("PCENTER_CACHE")
+    return _first_writable(_expanded(chosen) if chosen else None, user_cache())
+
+
+def _expanded(path: str) -> Path:
+    return Path(os.path.expanduser(path))  # noqa: PTH111 - Path.expanduser raises if there is no home
 
 
 @cache
-def _first_writable(*choices: str | Path | None) -> Path:
+def _first_writable(*choices: Path | None) -> Path:
     for choice in choices:
-        if choice and _is_writable(Path(choice)):
-            return Path(choice).absolute()
+        if choice and not str(choice).startswith("~") and _is_writable(choice):
+            return choice.absolute()
     scratch = Path(tempfile.gettempdir()) / f"pcenter-{os.getuid()}"
     scratch.mkdir(mode=0o700, exist_ok=True)
     # Compiled code is loaded from here, so a folder that someone else made first will not do.
