@@ -4,8 +4,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from jobs.reference.optima import known_optimum
-from runner.console.wording import value_text
-from runner.report.history import CaseHistory
+from runner.report.data import CaseData
 
 
 class Flag(NamedTuple):
@@ -13,27 +12,23 @@ class Flag(NamedTuple):
     serious: bool
 
 
-def flag_of(case: CaseHistory, value: int | None) -> Flag | None:
+def flag_of(case: CaseData, value: int | None) -> Flag | None:
     """The most serious remark on a value of the case."""
     bound, published, optimum = case.lower_bound, case.spec.published, _optimum(case)
-
-    def shown(number: int) -> str:
-        return value_text(case.in_units(number), case.spec.decimals)
-
     if value is None:
         return None
     if optimum is not None and value < optimum:
-        return Flag(f"below the proved optimum {shown(optimum)}: likely a misread instance", True)
+        return Flag(f"below the proved optimum {case.shown(optimum)}: likely a misread instance", True)
     if bound is not None and value < bound:
-        return Flag(f"below its own lower bound {shown(bound)}: one of the two is wrong", True)
+        return Flag(f"below its own lower bound {case.shown(bound)}: one of the two is wrong", True)
     if optimum is not None and bound is not None and bound > optimum:
-        return Flag(f"bound above the proved optimum {shown(optimum)}: likely a misread instance", True)
+        return Flag(f"bound above the proved optimum {case.shown(optimum)}: likely a misread instance", True)
     if published is not None and value < published:
         return Flag("below published", False)
     return None
 
 
-def _optimum(case: CaseHistory) -> int | None:
+def _optimum(case: CaseData) -> int | None:
     """Only a case with a published value is a benchmark as it is usually read."""
     spec = case.spec
     optimum = None if spec.fixed or spec.published is None else known_optimum(*spec.name)

@@ -4,29 +4,29 @@ import sys
 
 from runner.console.wording import count, duration, printable
 from runner.report import TABLES
-from runner.report.history import History
-from runner.report.overview import SHARED_RUNS, caveats, contradictions, endings, saving_is_exact
+from runner.report.data import CampaignData
+from runner.report.overview import SHARED_RUNS, caveats, contradictions, saving_is_exact, status_totals
 from runner.report.tables.contents import Tables
 from runner.report.tables.formats import as_plain_text
 
 
-def print_report(history: History, tables: Tables) -> None:
+def print_report(campaign: CampaignData, tables: Tables) -> None:
     lines = ["", *(as_plain_text(table) for table in tables.essential)]
-    if not all(case.independent for case in history.cases):
+    if not all(case.independent for case in campaign.cases):
         lines.append(SHARED_RUNS)
-    lines += [_totals(history), *caveats(history)]
-    lines += [f"warning: {line}" for line in contradictions(history)]
-    lines.append(printable(f"Report: {history.page}, with tables in {history.folder / TABLES}"))
+    lines += [_totals(campaign), *caveats(campaign)]
+    lines += [f"warning: {line}" for line in contradictions(campaign)]
+    lines.append(printable(f"Report: {campaign.page}, with tables in {campaign.folder / TABLES}"))
     encoding = sys.stdout.encoding or "utf-8"
     print("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding), flush=True)
 
 
-def _totals(history: History) -> str:
-    proved = sum(case.result.optimal for case in history.cases)
-    groups = endings(history)
+def _totals(campaign: CampaignData) -> str:
+    proved = sum(case.result.optimal for case in campaign.cases)
+    groups = status_totals(campaign)
     used, saved = sum(group.used for group in groups), sum(group.saved for group in groups)
-    saving = f"; early stops saved {'' if saving_is_exact(history) else 'up to '}{duration(saved)}"
+    saving = f"; early stops saved {'' if saving_is_exact(campaign) else 'up to '}{duration(saved)}"
     return (
-        f"{proved:,} of {count(len(history.cases), 'case')} proved optimal, "
+        f"{proved:,} of {count(len(campaign.cases), 'case')} proved optimal, "
         f"in {duration(used)} of core time{saving if saved else ''}."
     )

@@ -1,30 +1,15 @@
-"""Axes, and lines between them."""
+"""Axes, and the lines, bands and dots between them."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from runner.console.wording import duration
-from runner.report.turns import Floats
+from runner.report.traces import Floats
 
-_SHORTEST = 1e-6
-_CLOCK_MARKS = (
-    1e-6,
-    1e-5,
-    1e-4,
-    1e-3,
-    1e-2,
-    0.1,
-    1.0,
-    10.0,
-    60.0,
-    600.0,
-    *(3600.0 * 10**k for k in range(6)),
-)
+_ROUND_TIMES = [*(10.0**k for k in range(-6, 2)), 60.0, 600.0, *(3600.0 * 10**k for k in range(6))]
 
 
 class Axis(NamedTuple):
@@ -33,106 +18,80 @@ class Axis(NamedTuple):
     ticks: list[tuple[float, str]]
     logarithmic: bool = False
 
-    def share(self, values: ArrayLike) -> Floats:
-        """From 0 at the low end to 1 at the high end. What lies beyond is drawn at the edge."""
-        inside = np.clip(np.asarray(values, float), self.low, self.high)
-        if self.logarithmic:
-            return np.log(inside / self.low) / math.log(self.high / self.low)
-        return (inside - self.low) / (self.high - self.low)
+    def place(self, values: ArrayLike, start: float, end: float) -> Floats:
+        """In pixels, from `start` at the low end to `end` at the high end. What is beyond is at the edge."""
+        scale = np.log if self.logarithmic else np.asarray
+        inside = np.clip(values, self.low, self.high)
+        return np.interp(scale(inside), scale([self.low, self.high]), [start, end]).round(1)
 
 
-class Mark(NamedTuple):
-    path: str
-    style: str
-    """CSS classes."""
-    tip: str = ""
-
-
-@dataclass
 class Plot:
-    width: int
-    height: int
-    x_axis: Axis
-    y_axis: Axis
-    marks: list[Mark] = field(default_factory=list)
-    left: int = 48
-    top = 8
-
-    @property
-    def right(self) -> int:
-        return self.width - 20
-
-    @property
-    def bottom(self) -> int:
-        return self.height - 22
+    def __init__(self, width: int, height: int, x_axis: Axis, y_axis: Axis, left: int = 0) -> None:
+        self.width, self.height, self.x_axis, self.y_axis = width, height, x_axis, y_axis
+        self.left = left or 10 + 7 * max([3, *(len(label) for _, label in y_axis.ticks)])
+        self.right, self.top, self.bottom = width - 20, 8, height - 22
+        self.marks: list[tuple[str, str, str]] = []
+        """Each is an SVG path, its CSS classes and its tooltip."""
 
     def x(self, values: ArrayLike) -> Floats:
-        return (self.left + self.x_axis.share(values) * (self.right - self.left)).round(1)
+        return self.x_axis.place(values, self.left, self.right)
 
     def y(self, values: ArrayLike) -> Floats:
-        return (self.bottom - self.y_axis.share(values) * (self.bottom - self.top)).round(1)
+        return self.y_axis.place(values, self.bottom, self.top)
 
-    def steps(self, xs: ArrayLike, ys: ArrayLike, until: float, style: str, tip: str = "") -> None:
-        """A line that holds each value until the next."""
-        if corners := self._corners(xs, ys):
-            (x, y), *rest = corners
-            path = f"M{x:g} {y:g}{''.join(f'H{x:g}V{y:g}' for x, y in rest)}H{self.x(until):g}"
-            self.marks.append(Mark(path, f"line {style}", tip))
-
-    def descent(self, xs: Floats, ys: Floats, style: str, tip: str) -> None:
-        """Falling steps, which may come in from above the plot."""
-        seen = ys <= self.y_axis.high
-        above = [self.y_axis.high] if seen.any() and np.isfinite(ys[~seen]).any() else []
-        self.steps([*xs[seen][: len(above)], *xs[seen]], [*above, *ys[seen]], xs[-1], style, tip)
-
-    def band(self, xs: ArrayLike, lows: ArrayLike, highs: ArrayLike, until: float, style: str) -> None:
-        """The area between two such lines."""
-        if lower := self._corners(xs, lows):
-            forth = "".join(f"H{x:g}V{y:g}" for x, y in lower)
-            back = "".join(f"V{y:g}H{x:g}" for x, y in reversed(self._corners(xs, highs)))
-            path = f"M{lower[0][0]:g} {lower[0][1]:g}{forth}H{self.x(until):g}{back}Z"
-            self.marks.append(Mark(path, f"band {style}"))
+    def line(self, xs: ArrayLike, ys: ArrayLike, style: str) -> None:
+        self.marks.append(
+            (f"M{' '.join(map('{:g} {:g}'.format, self.x(xs), self.y(ys)))}", f"line {style}", "")
+        )
 
     def dot(self, x: float, y: float, style: str, tip: str) -> None:
-        self.marks.append(Mark(f"M{self.x(x):g} {self.y(y):g}h0", f"dot {style}", tip))
+        self.marks.append((f"M{self.x(x):g} {self.y(y):g}h0", f"dot {style}", tip))
 
-    def _corners(self, xs: ArrayLike, ys: ArrayLike) -> list[tuple[float, float]]:
+    def steps(self, xs: ArrayLike, ys: ArrayLike, style: str, tip: str = "", until: float = np.inf) -> None:
+        """A line that holds each value until the next."""
+        if corners := self._corners(xs, ys):
+            self.marks.append((f"{_staircase(corners)}H{self.x(until):g}", f"line {style}", tip))
+
+    def band(self, xs: Floats, lows: ArrayLike, highs: ArrayLike, style: str) -> None:
+        """The area between two such lines."""
+        if corners := self._corners(xs, lows):
+            back = "".join(f"V{y:g}H{x:g}" for x, y in reversed(self._corners(xs, highs)))
+            self.marks.append((f"{_staircase(corners)}H{self.x(xs[-1]):g}{back}Z", f"band {style}", ""))
+
+    def _corners(self, xs: ArrayLike, ys: ArrayLike) -> list[list[float]]:
         """The first, and the last in each pixel across: a chart's size does not grow with its data."""
-        x, y = self.x(xs), self.y(ys)
-        kept = np.diff(x.round(), append=np.inf) > 0
-        kept[:1] = True
-        x, y = x[kept], y[kept]
-        changed = np.diff(y, prepend=np.inf) != 0
-        return list(zip(x[changed].tolist(), y[changed].tolist(), strict=True))
+        points = np.column_stack([self.x(xs), self.y(ys)])
+        points = points[(np.diff(points[:, 0].round(), append=np.inf) > 0) | (np.arange(len(points)) == 0)]
+        return points[np.diff(points[:, 1], prepend=np.inf) != 0].tolist()
+
+
+def _staircase(corners: list[list[float]]) -> str:
+    return "M{:g} {:g}".format(*corners[0]) + "".join(f"H{x:g}V{y:g}" for x, y in corners[1:])
 
 
 def linear_axis(
-    low: float,
-    high: float,
-    ticks: int,
-    least_step: float = 0.0,
-    label: Callable[[float], str] = "{:.12g}".format,
+    low: float, high: float, ticks: int, least_step: float = 0.0, unit: str | None = None
 ) -> Axis:
     """With about `ticks` ticks, at round numbers."""
     rough = max((high - low) / ticks, least_step)
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= rough * 0.999)
     marks = [index * step for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
-    return Axis(low, high, [(mark, label(mark)) for mark in marks])
+    return Axis(low, high, [(mark, f"{mark:.12g} {unit if unit and mark else ''}".strip()) for mark in marks])
 
 
 def duration_axis(longest: float, ticks: int) -> Axis:
     """From zero, with ticks that are round in seconds, minutes or hours."""
     longest = max(longest, 1e-3)
     size, unit = (3600, "h") if longest > 10800 else (60, "min") if longest > 300 else (1, "s")
-    axis = linear_axis(0, longest / size, ticks, label=lambda mark: f"{mark:,.12g} {unit}" if mark else "0")
-    return Axis(0, longest, [(mark * size, label) for mark, label in axis.ticks])
+    marks = linear_axis(0, longest / size, ticks, unit=unit).ticks
+    return Axis(0, longest, [(mark * size, label) for mark, label in marks])
 
 
 def log_time_axis(shortest: float, longest: float, ticks: int) -> Axis:
     """It begins on a tick and has at least two."""
-    first = max(index for index, mark in enumerate(_CLOCK_MARKS[:-1]) if mark <= max(shortest, _SHORTEST))
-    high = max(longest, _CLOCK_MARKS[first + 1])
-    marks = [mark for mark in _CLOCK_MARKS[first:] if mark <= high]
+    first = max(0, sum(mark <= shortest for mark in _ROUND_TIMES[:-1]) - 1)
+    high = max(longest, _ROUND_TIMES[first + 1])
+    marks = [mark for mark in _ROUND_TIMES[first:] if mark <= high]
     shown = marks[:: math.ceil(len(marks) / ticks)]
     return Axis(marks[0], high, [(mark, duration(mark)) for mark in shown], logarithmic=True)

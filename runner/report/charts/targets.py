@@ -1,25 +1,17 @@
 """Time-to-target distributions: the share of runs, or of cases, that has got there by each time."""
 
-from collections import defaultdict
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
-from kernels.problems import PROBLEMS
 from runner.console.wording import count, duration
 from runner.report.charts.plot import Axis, Plot, log_time_axis
-from runner.report.history import CaseHistory, History, methods_of
+from runner.report.data import CampaignData, CaseData, methods_of
 
-Aim: TypeAlias = tuple[CaseHistory, int]
-Size: TypeAlias = tuple[int, int]
-Times: TypeAlias = list[float | None]
-"""None for one that never got there. It still counts, so its curve ends below 100%."""
-
-_NARROW, _WIDE = (358, 220), (560, 250)
 _SHARE = Axis(0, 1.02, [(quarter / 4, f"{quarter / 4:.0%}") for quarter in range(5)])
-_TARGETS: dict[str, Callable[[CaseHistory], int | None]] = {
-    "the best value found": lambda case: case.goal,
+_TARGETS: dict[str, Callable[[CaseData], int | None]] = {
+    "the best value found": lambda case: case.target,
     "the published value": lambda case: case.spec.published,
     "the config's target": lambda case: case.spec.settings.target,
 }
@@ -29,66 +21,55 @@ class Distribution(NamedTuple):
     title: str
     subtitle: str
     plot: Plot
-    legend: list[tuple[str, str, str]]
-    """Per curve: its style, its name and its figures."""
+    legend: dict[str, str]
+    """The figures of each curve, by its name."""
 
 
-def run_distributions(history: History) -> list[Distribution]:
+def run_distributions(campaign: CampaignData) -> list[Distribution]:
     """Per kind of target and problem, unless the targets are those of an earlier chart."""
-    charts: dict[tuple[Aim, ...], Distribution] = {}
+    charts = {}
     for name, target_of in _TARGETS.items():
-        for cases in history.by_problem.values():
-            targets = ((case, target_of(case)) for case in cases if case.has_statistics)
-            aims = tuple((case, target) for case, target in targets if target is not None)
-            if aims and aims not in charts:
-                charts[aims] = _of_runs(aims, name, _size(history))
+        for title, cases in campaign.by_title.items():
+            targets = {c: target for c in cases if c.has_statistics and (target := target_of(c)) is not None}
+            if targets and (key := tuple(targets.items())) not in charts:
+                curves = {
+                    method: [
+                        run.trace.reaches(target) for c, target in key for run in c.searches.get(method, [])
+                    ]
+                    for method in methods_of(list(targets))
+                }
+                longest = max(each.run.time for c in targets for runs in c.searches.values() for each in runs)
+                subtitle = f"runs that reached {name}, {count(len(targets), 'case')}"
+                charts[key] = Distribution(title, subtitle, *_draw(campaign, curves, longest))
     return list(charts.values())
 
 
-def _of_runs(aims: tuple[Aim, ...], target_name: str, size: Size) -> Distribution:
-    times: dict[str, Times] = defaultdict(list)
-    longest = 0.0
-    for case, target in aims:
-        for method, turns in case.searches.items():
-            times[method] += [turn.trace.reaches(target) for turn in turns]
-            longest = max(longest, *(turn.run.time for turn in turns))
-    cases = [case for case, _ in aims]
-    curves = [(method, method, times[method]) for method in methods_of(cases)]
-    subtitle = f"runs that reached {target_name}, {count(len(cases), 'case')}"
-    return _distribution(PROBLEMS[cases[0].result.problem].title, subtitle, curves, longest, size)
-
-
-def case_distributions(history: History) -> list[Distribution]:
+def case_distributions(campaign: CampaignData) -> list[Distribution]:
     """Per problem, when the cases that have no independent runs got their best value, and their proof."""
     charts = []
-    for problem, every in history.by_problem.items():
-        courses = [case.course for case in every if not case.has_statistics]
-        if any(course.found_after is not None for course in courses):
-            curves = [
-                ("best", "best value", [course.found_after for course in courses]),
-                ("proved", "proof", [course.proved_after for course in courses]),
-            ]
-            subtitle = f"share of {count(len(courses), 'case')}, by core time on the case"
-            longest = max(course.seconds for course in courses)
-            charts.append(_distribution(PROBLEMS[problem].title, subtitle, curves, longest, _size(history)))
+    for title, every in campaign.by_title.items():
+        cases = [case for case in every if not case.has_statistics]
+        if any(case.value is not None for case in cases):
+            curves = {
+                "best value": [case.convergence.found_after for case in cases],
+                "proved": [case.convergence.proved_after if case.proved else None for case in cases],
+            }
+            subtitle = f"share of {count(len(cases), 'case')}, by core time on the case"
+            longest = max(case.convergence.seconds for case in cases)
+            charts.append(Distribution(title, subtitle, *_draw(campaign, curves, longest)))
     return charts
 
 
-def _size(history: History) -> Size:
-    """So that the problems fill a row."""
-    return _NARROW if len(history.by_problem) > 2 else _WIDE
-
-
-def _distribution(
-    title: str, subtitle: str, curves: list[tuple[str, str, Times]], end: float, size: Size
-) -> Distribution:
-    arrivals = [sorted(time for time in times if time is not None) for _, _, times in curves]
-    shortest = min((times[0] for times in arrivals if times), default=end)
-    plot, legend = Plot(*size, log_time_axis(shortest, end * 1.2, 6), _SHARE, left=42), []
-    for (style, name, times), reached in zip(curves, arrivals, strict=True):
-        shares = np.arange(len(reached) + 1) / len(times)
-        plot.steps([0, *reached], shares, plot.x_axis.high, style, name)
-        half = (len(times) - 1) // 2
+def _draw(
+    campaign: CampaignData, curves: dict[str, list[float | None]], end: float
+) -> tuple[Plot, dict[str, str]]:
+    """A time of None is one that never got there. It still counts, so its curve ends below 100%."""
+    shortest = min((time for times in curves.values() for time in times if time is not None), default=end)
+    width, height = (358, 220) if len(campaign.by_problem) > 2 else (560, 250)  # the problems fill a row
+    plot, legend = Plot(width, height, log_time_axis(shortest, end * 1.2, 6), _SHARE, left=42), {}
+    for name, times in curves.items():
+        reached, half = sorted(time for time in times if time is not None), (len(times) - 1) // 2
+        plot.steps([0, *reached], np.arange(len(reached) + 1) / len(times), name, name)
         median = f", half by {duration(reached[half])}" if half < len(reached) else ""
-        legend.append((style, name, f"{len(reached):,} of {len(times):,}{median}"))
-    return Distribution(title, subtitle, plot, legend)
+        legend[name] = f"{len(reached):,} of {len(times):,}{median}"
+    return plot, legend

@@ -4,22 +4,22 @@ from typing import NamedTuple
 
 from kernels.problems import PROBLEMS
 from runner.console.wording import duration
-from runner.report.history import CaseHistory, History, methods_of
-from runner.report.tables.rows import case_row, mean_row, method_row, speaks_of, variant_row
+from runner.report.data import CampaignData, CaseData, methods_of
+from runner.report.tables.rows import case_row, has_row, mean_row, method_row, variant_row
 from runner.report.tables.table import Column, Table
 
 _CASE = [Column("instance", "Instance", True), Column("n", "n"), Column("p", "p"), Column("best", "Best")]
 _TIME = Column("time_to_best", "Time (s)")
 _RUNS = Column("runs", "Runs")
 _STATISTICS = [Column("average", "Average"), Column("worst", "Worst"), _TIME, Column("hits", "Hits")]
-_JUDGEMENT = [
+_BOUNDS = [
     Column("published", "Published"),
     Column("gap_to_published", "vs. publ. (%)"),
     Column("lower_bound", "Bound"),
     Column("gap", "Gap (%)"),
     Column("proof", "Proof", True),
 ]
-_COURSE = [
+_TIMES = [
     Column("found_by", "Found by", True),
     Column("found_after", "Found (s)"),
     Column("proved_after", "Proved (s)"),
@@ -54,15 +54,15 @@ class Tables(NamedTuple):
         return [*self.problems, *self.variants, *self.comparison]
 
 
-def campaign_tables(history: History) -> Tables:
-    tables = Tables([], [], _comparison(history), [])
-    for problem, cases in history.by_problem.items():
+def campaign_tables(campaign: CampaignData) -> Tables:
+    tables = Tables([], [], _comparison(campaign), [])
+    for problem, cases in campaign.by_problem.items():
         overall = _problem_table(problem, cases)
-        told = {method: [case for case in cases if speaks_of(case, method)] for method in methods_of(cases)}
-        variants = [_variant_table(problem, method, own) for method, own in told.items() if own]
+        listed = {method: [case for case in cases if has_row(case, method)] for method in methods_of(cases)}
+        variants = [_variant_table(problem, method, own) for method, own in listed.items() if own]
         tables.problems.append(overall)
         tables.variants.extend(variants)
-        if not variants or not all(map(_is_told_by_searches, cases)):
+        if not variants or not all(map(_is_in_method_tables, cases)):
             tables.essential.append(overall)
         if len(variants) > 1 or any(case.independent for case in cases):
             tables.essential.extend(variants)
@@ -71,23 +71,23 @@ def campaign_tables(history: History) -> Tables:
     return tables
 
 
-def _is_told_by_searches(case: CaseHistory) -> bool:
-    values = (turn.run.value for turns in case.searches.values() for turn in turns)
+def _is_in_method_tables(case: CaseData) -> bool:
+    values = (traced.run.value for runs in case.searches.values() for traced in runs)
     return case.independent and case.value == min(values, default=None)
 
 
-def _problem_table(problem: str, cases: list[CaseHistory]) -> Table:
+def _problem_table(problem: str, cases: list[CaseData]) -> Table:
     return Table(
         problem,
         f"{PROBLEMS[problem].title}: best results",
         "The best value from any task, with the core seconds that the case took to find it and to prove it.",
-        [*_CASE, *_JUDGEMENT, *_COURSE, _NOTE],
+        [*_CASE, *_BOUNDS, *_TIMES, _NOTE],
         [case_row(case) for case in cases],
         {"problem": problem},
     )
 
 
-def _variant_table(problem: str, method: str, cases: list[CaseHistory]) -> Table:
+def _variant_table(problem: str, method: str, cases: list[CaseData]) -> Table:
     rows = [variant_row(case, method) for case in cases]
     independent = any(case.independent for case in cases)
     caption = (
@@ -101,14 +101,14 @@ def _variant_table(problem: str, method: str, cases: list[CaseHistory]) -> Table
         f"{problem}-{method}",
         f"{PROBLEMS[problem].title}: {method}",
         caption,
-        [*_CASE, *(_STATISTICS if independent else []), _RUNS, *_JUDGEMENT, _NOTE],
+        [*_CASE, *(_STATISTICS if independent else []), _RUNS, *_BOUNDS, _NOTE],
         rows,
         {"problem": problem, "method": method},
         mean_row(rows) if independent and len(rows) > 1 else None,
     )
 
 
-def _conditions(cases: list[CaseHistory]) -> str:
+def _conditions(cases: list[CaseData]) -> str:
     """What a reader must know to repeat the runs."""
     settings = [case.spec.settings for case in cases]
     times = sorted({each.time_limit for each in settings if each.time_limit is not None})
@@ -125,8 +125,8 @@ def _span(texts: list[str]) -> str:
     return texts[0] if len(texts) == 1 else f"between {texts[0]} and {texts[-1]}"
 
 
-def _comparison(history: History) -> list[Table]:
-    groups = [[case for case in cases if case.independent] for cases in history.by_problem.values()]
+def _comparison(campaign: CampaignData) -> list[Table]:
+    groups = [[case for case in cases if case.independent] for cases in campaign.by_problem.values()]
     rows = [method_row(cases, method) for cases in groups if cases for method in methods_of(cases)]
     caption = (
         "Against the best value that the campaign has of each case: the cases and the runs in which a method "

@@ -99,9 +99,9 @@ def as_plain_text(table: Table) -> str:
 FORMATS = {"csv": as_csv, "md": as_markdown, "tex": as_latex}
 
 
-def _texts(table: Table, words: Callable[[str], str], numbers: Callable[[str], str]) -> list[list[str]]:
+def _texts(table: Table, escape: Callable[[str], str], numbers: Callable[[str], str]) -> list[list[str]]:
     rows: list[Row] = [*table.rows, table.footer] if table.footer else table.rows
-    writers = [words if column.is_text else numbers for column in table.filled]
+    writers = [escape if column.is_text else numbers for column in table.filled]
     return [[write(cell.text) for write, cell in zip(writers, table.cells(row), strict=True)] for row in rows]
 
 

@@ -4,28 +4,28 @@ import math
 from statistics import fmean
 
 from runner.console.wording import percent
+from runner.report.data import CaseData
 from runner.report.flags import flag_of
-from runner.report.history import CaseHistory
-from runner.report.tables.table import EMPTY, Cell, Row, number, seconds, word
-from runner.report.turns import Turn
+from runner.report.tables.table import EMPTY, Cell, Row, number, seconds, text_cell
+from runner.report.traces import TracedRun
 from runner.results.tables import proof_of, relative_gap
 
 _AVERAGED = {"best": 2, "average": 2, "worst": 2, "hits": 1, "published": 2, "gap_to_published": 2}
 """With the decimals of their means."""
 
 
-def case_row(case: CaseHistory) -> Row:
+def case_row(case: CaseData) -> Row:
     """The best that any task found."""
-    course = case.course
+    convergence = case.convergence
     return {
-        **_judged(case, case.value),
-        "found_by": word(course.finder),
-        "found_after": seconds(course.found_after),
-        "proved_after": seconds(course.proved_after if case.result.proof else None),
+        **_compared(case, case.value),
+        "found_by": text_cell(convergence.finder),
+        "found_after": seconds(convergence.found_after),
+        "proved_after": seconds(convergence.proved_after if case.result.proof else None),
     }
 
 
-def speaks_of(case: CaseHistory, method: str) -> bool:
+def has_row(case: CaseData, method: str) -> bool:
     """Whether the case has a row in the method's table."""
     own, sharing = _best(case.searches.get(method, [])), case.spec.settings.sharing
     if own is None:
@@ -34,19 +34,19 @@ def speaks_of(case: CaseHistory, method: str) -> bool:
     return sharing != "incumbent" or own == case.value
 
 
-def variant_row(case: CaseHistory, method: str) -> Row:
+def variant_row(case: CaseData, method: str) -> Row:
     """What the runs of one method found themselves."""
-    turns = case.searches.get(method, [])
-    row = {**_judged(case, _best(turns)), "runs": number(len(turns))}
-    if not (turns and case.independent):
+    runs = case.searches.get(method, [])
+    row = {**_compared(case, _best(runs)), "runs": number(len(runs))}
+    if not (runs and case.independent):
         return row
-    values = [case.in_units(turn.run.value) or 0 for turn in turns]
+    values = [case.in_units(traced.run.value) or 0 for traced in runs]
     best = min(values)
     return {
         **row,
         "average": number(fmean(values), max(case.spec.decimals, 2)),
         "worst": number(max(values), case.spec.decimals),
-        "time_to_best": seconds(fmean(turn.run.time_to_best for turn in turns)),
+        "time_to_best": seconds(fmean(traced.run.time_to_best for traced in runs)),
         "hits": number(values.count(best) if math.isfinite(best) else 0),
     }
 
@@ -59,14 +59,14 @@ def mean_row(rows: list[Row]) -> Row:
         return fmean(values) if len(values) == len(rows) else None
 
     means = {key: number(mean(key), decimals) for key, decimals in _AVERAGED.items()}
-    return {"instance": word("mean"), "time_to_best": seconds(mean("time_to_best")), **means}
+    return {"instance": text_cell("mean"), "time_to_best": seconds(mean("time_to_best")), **means}
 
 
-def method_row(cases: list[CaseHistory], method: str) -> Row:
+def method_row(cases: list[CaseData], method: str) -> Row:
     """A method's independent runs on one problem, against the best value of each case."""
     cases = [case for case in cases if method in case.searches]
-    runs = [(case, turn.run) for case in cases for turn in case.searches[method]]
-    bests = [(case, min(turn.run.value for turn in case.searches[method])) for case in cases]
+    runs = [(case, traced.run) for case in cases for traced in case.searches[method]]
+    bests = [(case, min(traced.run.value for traced in case.searches[method])) for case in cases]
     excesses = [percent(case.in_units(run.value), case.result.value) for case, run in runs]
     known = [excess for excess in excesses if excess is not None]
     versus = [best - case.spec.published for case, best in bests if case.spec.published is not None]
@@ -76,47 +76,47 @@ def method_row(cases: list[CaseHistory], method: str) -> Row:
         "above_published": number(sum(difference > 0 for difference in versus)),
     }
     return {
-        "problem": word(cases[0].result.problem),
-        "method": word(method),
+        "problem": text_cell(cases[0].result.problem),
+        "method": text_cell(method),
         "cases": number(len(cases)),
-        "at_best": number(sum(best == case.goal for case, best in bests)),
-        "optimal": number(sum(best == case.lower_bound == case.goal for case, best in bests)),
+        "at_best": number(sum(best == case.target for case, best in bests)),
+        "optimal": number(sum(best == case.lower_bound == case.target for case, best in bests)),
         "runs": number(len(runs)),
-        "runs_at_best": number(100 * fmean(run.value == case.goal for case, run in runs), 1),
+        "runs_at_best": number(100 * fmean(run.value == case.target for case, run in runs), 1),
         "excess": number(fmean(known) if known else None, 2),
         "time_to_best": seconds(fmean(run.time_to_best for _, run in runs)),
         **(published if versus else {}),
     }
 
 
-def _best(turns: list[Turn]) -> int | None:
-    return min((turn.run.value for turn in turns), default=None)
+def _best(runs: list[TracedRun]) -> int | None:
+    return min((traced.run.value for traced in runs), default=None)
 
 
-def _judged(case: CaseHistory, value: int | None) -> Row:
+def _compared(case: CaseData, value: int | None) -> Row:
     """A value beside the bound and the literature."""
     result, decimals, best = case.result, case.spec.decimals, case.in_units(value)
     proof = proof_of(value, case.lower_bound, case.spec.property2) if result.proof else None
     gap = relative_gap(best, result.lower_bound)
     return {
-        "instance": word(result.instance),
+        "instance": text_cell(result.instance),
         "n": number(result.n),
         "p": number(result.p),
         "best": number(best, decimals),
         "lower_bound": number(result.lower_bound, decimals),
         "gap": number(None if gap is None else 100 * gap, 2),
-        "proof": word(proof, "good"),
+        "proof": text_cell(proof, "good"),
         "published": number(result.published, decimals),
         "gap_to_published": number(percent(best, result.published), 2),
         "note": _note(case, value, bool(proof)),
     }
 
 
-def _note(case: CaseHistory, value: int | None, proved: bool) -> Cell:
+def _note(case: CaseData, value: int | None, proved: bool) -> Cell:
     if flag := flag_of(case, value):
-        return word(flag.text, "bad" if flag.serious else "")
+        return text_cell(flag.text, "bad" if flag.serious else "")
     if value is None:
-        return word("no result yet" if case.value is None else "no finished run")
+        return text_cell("no result yet" if case.value is None else "no finished run")
     if case.in_units(value) == math.inf:
-        return word("infeasible" if proved else "leaves a client unserved", "warn")
+        return text_cell("infeasible" if proved else "leaves a client unserved", "warn")
     return EMPTY

@@ -51,7 +51,7 @@ class Table:
         return [row.get(column.key, EMPTY) for column in self.filled]
 
 
-def word(text: object, tone: str = "") -> Cell:
+def text_cell(text: object, tone: str = "") -> Cell:
     return EMPTY if text is None else Cell(printable(text), printable(text), tone)
 
 

@@ -7,7 +7,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 from benchmarks.staged import Stage
-from tests.runner.reports import Page, case, one_run, reported, table, task
+from tests.runner.report.helpers import Page, case, one_run, reported, table, task
 
 NAMES = [
     '<script>alert(1)</script><img src="x">',

@@ -8,9 +8,10 @@ from pathlib import Path
 from jobs.tasks import PROVER, CaseSpec
 from kernels.model import UNREACHABLE
 from kernels.problems import PROBLEMS
+from runner.console.wording import quantity
 from runner.report import PAGE
-from runner.report.course import Course, course_of
-from runner.report.turns import Turn, turns_in
+from runner.report.core_time import Convergence, convergence_of
+from runner.report.traces import TracedRun, traced_runs
 from runner.results.tables import CaseResult, case_result, in_units
 from runner.storage import layout
 from runner.storage.manifest import Manifest
@@ -22,15 +23,15 @@ _UNCOUNTED = (*UNFINISHED, "skipped")
 
 
 @dataclass(eq=False)
-class CaseHistory:
+class CaseData:
     """Values are fixed-point, except in `result`."""
 
     spec: CaseSpec
     result: CaseResult
     value: int | None
     lower_bound: int | None
-    course: Course
-    searches: dict[str, list[Turn]]
+    convergence: Convergence
+    searches: dict[str, list[TracedRun]]
     """By method: the runs that count in statistics, one per seed. A method without any is left out."""
 
     @property
@@ -42,20 +43,35 @@ class CaseHistory:
         return self.independent and bool(self.searches)
 
     @property
-    def goal(self) -> int | None:
+    def target(self) -> int | None:
         """The value that runs are measured against: the best of the case, if that serves every client."""
-        return self.value if self.value is not None and self.value < UNREACHABLE else None
+        return self.value if self.value is not None and self.value < self.unserved else None
+
+    @property
+    def unserved(self) -> int:
+        """From this value up, a solution leaves a client unserved."""
+        return UNREACHABLE
+
+    @property
+    def proved(self) -> bool:
+        """Whether a checked proof shows the case optimal or infeasible."""
+        return self.result.proof in ("property2", "exact")
+
+    def shown(self, value: int | None) -> str:
+        """With as many digits as keep it apart from the case's other values."""
+        result = self.result
+        return quantity(self.in_units(value), None, result.value, result.lower_bound, result.published)
 
     def in_units(self, value: int | None) -> float | None:
         return in_units(value, self.spec.decimals)
 
 
 @dataclass
-class History:
+class CampaignData:
     folder: Path
     manifest: Manifest
-    cases: list[CaseHistory]
-    turns: list[Turn]
+    cases: list[CaseData]
+    all_runs: list[TracedRun]
     """Every run of every attempt."""
     runs: list[Run]
     """One per task: its last finished run, or else its last."""
@@ -70,56 +86,64 @@ class History:
         return self.folder / ("runs.html" if by_solve else PAGE)
 
     @cached_property
-    def by_problem(self) -> dict[str, list[CaseHistory]]:
+    def by_problem(self) -> dict[str, list[CaseData]]:
         groups = {name: [case for case in self.cases if case.result.problem == name] for name in PROBLEMS}
         return {name: cases for name, cases in groups.items() if cases}
 
+    @property
+    def by_title(self) -> dict[str, list[CaseData]]:
+        return {PROBLEMS[name].title: cases for name, cases in self.by_problem.items()}
 
-def methods_of(cases: list[CaseHistory]) -> list[str]:
+
+def methods_of(cases: list[CaseData]) -> list[str]:
     """The methods with a run that counts, for cases of one problem."""
     used = {method for case in cases for method in case.searches}
     usual = PROBLEMS[cases[0].result.problem].methods
     return [method for method in usual if method in used] + sorted(used.difference(usual))
 
 
-def read_history(folder: Path) -> History:
-    state, turns, damaged = StoredState(), [], []
+def read_campaign(folder: Path) -> CampaignData:
+    state, runs, damaged = StoredState(), [], []
     bounds: dict[int, list[tuple[float, int]]] = defaultdict(list)
     with open_merged(folder) as merged, reading(folder / layout.RESULTS):
         manifest = merged.manifest
-        for part in map(merged.part, merged.origins):
-            state.add(part)
-            turns += turns_in(part)
-            for key, when, value in part.bounds[["case", "when", "value"]].tolist():
+        for rows in map(merged.part, merged.origins):
+            state.add(rows)
+            runs += traced_runs(rows)
+            for key, when, value in rows.bounds[["case", "when", "value"]].tolist():
                 bounds[key].append((when, value))
-            if part.damage:
-                damaged.append(f"{part.origin.path(Path())} {part.damage}")
+            if rows.damage:
+                damaged.append(f"{rows.origin.path(Path())} {rows.damage}")
     by_case = defaultdict(list)
-    for turn in turns:
-        by_case[turn.run.task.case].append(turn)
+    for traced in runs:
+        by_case[traced.run.task.case].append(traced)
     cases = [_case(spec, manifest, state, by_case[key], bounds[key]) for key, spec in manifest.cases.items()]
     finished = {task for task, stored in state.runs.items() if stored.run.status not in UNFINISHED}
     unfinished = sum(task not in finished for task in manifest.tasks())
-    runs = [stored.run for stored in state.runs.values()]
-    return History(folder, manifest, cases, turns, runs, unfinished, damaged)
+    last_runs = [stored.run for stored in state.runs.values()]
+    return CampaignData(folder, manifest, cases, runs, last_runs, unfinished, damaged)
 
 
 def _case(
-    spec: CaseSpec, manifest: Manifest, state: StoredState, turns: list[Turn], bounds: list[tuple[float, int]]
-) -> CaseHistory:
+    spec: CaseSpec,
+    manifest: Manifest,
+    state: StoredState,
+    runs: list[TracedRun],
+    bounds: list[tuple[float, int]],
+) -> CaseData:
     searches = defaultdict(list)
-    for turn in turns:
-        run = turn.run
+    for traced in runs:
+        run = traced.run
         is_whole = run.status not in _UNCOUNTED and run.value != NOTHING
-        if is_whole and run.task.method != PROVER and state.runs[run.task] == (run, turn.origin):
-            searches[run.task.method].append(turn)
+        if is_whole and run.task.method != PROVER and state.runs[run.task] == (run, traced.origin):
+            searches[run.task.method].append(traced)
     incumbent, lower_bound = state.incumbents.get(spec.key), state.lower_bound(spec)
     certified = [(when, value) for when, value in bounds if value <= (lower_bound or 0)]
-    return CaseHistory(
+    return CaseData(
         spec,
         case_result(spec, manifest, state),
         incumbent.value if incumbent else None,
         lower_bound,
-        course_of(turns, certified, spec.property2),
+        convergence_of(runs, certified, spec.property2),
         dict(searches),
     )

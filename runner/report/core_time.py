@@ -1,4 +1,4 @@
-"""How a case went as a whole, on a clock that adds up the time of all its tasks.
+"""A case's best value and lower bound over time, on a clock that adds up the time of all its tasks.
 
 That clock stands still while the case waits in the queue or the campaign is stopped.
 """
@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from runner.report.turns import Floats, Steps, Turn, joined
+from runner.report.traces import Floats, Steps, TracedRun, joined
 
 
-class Course(NamedTuple):
+class Convergence(NamedTuple):
     best: Steps
     bound: Steps
     seconds: float
@@ -28,13 +28,16 @@ class Course(NamedTuple):
         return max(self.found_after, float(self.bound.times[-1]))
 
 
-def course_of(turns: list[Turn], bounds: list[tuple[float, int]], property2: int | None) -> Course:
+def convergence_of(
+    runs: list[TracedRun], bounds: list[tuple[float, int]], property2: int | None
+) -> Convergence:
     """`bounds` are pairs of a Unix time and a value."""
-    turns = [turn for turn in turns if turn.run.status != "skipped"]
-    ends = np.array([turn.run.ended for turn in turns])
-    starts = ends - [turn.run.time for turn in turns]
+    runs = [traced for traced in runs if traced.run.status != "skipped"]
+    ends = np.array([traced.run.ended for traced in runs])
+    starts = ends - [traced.run.time for traced in runs]
     traces = [
-        Steps(start + turn.trace.times, turn.trace.values) for start, turn in zip(starts, turns, strict=True)
+        Steps(start + traced.trace.times, traced.trace.values)
+        for start, traced in zip(starts, runs, strict=True)
     ]
     best = _records(joined(traces), sign=1)
     known = bounds if property2 is None else [(0.0, property2), *bounds]
@@ -42,14 +45,14 @@ def course_of(turns: list[Turn], bounds: list[tuple[float, int]], property2: int
         Steps(np.array([when for when, _ in known]), np.array([value for _, value in known], int)), -1
     )
     finishes = [
-        (trace.values[-1], trace.times[-1], turn.run.task.method)
-        for trace, turn in zip(traces, turns, strict=True)
+        (trace.values[-1], trace.times[-1], traced.run.task.method)
+        for trace, traced in zip(traces, runs, strict=True)
         if len(trace.times)
     ]
-    return Course(
+    return Convergence(
         Steps(time_spent(starts, ends, best.times), best.values),
         Steps(time_spent(starts, ends, bound.times), bound.values),
-        sum(turn.run.time for turn in turns),
+        sum(traced.run.time for traced in runs),
         min(finishes)[2] if finishes else None,
     )
 

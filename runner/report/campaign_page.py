@@ -4,16 +4,15 @@ import json
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
-from kernels.problems import PROBLEMS
 from runner.console import wording
 from runner.report import overview
-from runner.report.charts.convergence import convergence
+from runner.report.charts.convergence import convergence_chart
 from runner.report.charts.plot import Plot
 from runner.report.charts.targets import case_distributions, run_distributions
 from runner.report.charts.timeline import timeline
+from runner.report.data import CampaignData, CaseData, methods_of
 from runner.report.flags import flag_of
-from runner.report.history import CaseHistory, History, methods_of
-from runner.report.shell import render
+from runner.report.rendering import render
 from runner.report.tables.contents import Tables
 
 _MOST_CURVES = 360
@@ -24,50 +23,50 @@ class _Gallery(NamedTuple):
 
     title: str
     methods: list[str]
-    charts: list[tuple[CaseHistory, Plot]]
+    charts: list[tuple[CaseData, Plot]]
     left_out: int
 
 
-def campaign_page(history: History, tables: Tables) -> str:
-    results = [case.result for case in history.cases]
+def campaign_page(campaign: CampaignData, tables: Tables) -> str:
+    results = [case.result for case in campaign.cases]
     compared = [
         case.value - case.spec.published
-        for case in history.cases
+        for case in campaign.cases
         if case.value is not None and case.spec.published is not None
     ]
     return render(
         "campaign.html.jinja",
-        name=wording.printable(history.folder.resolve().name),
-        history=history,
+        name=wording.printable(campaign.folder.resolve().name),
+        campaign=campaign,
         tables=tables,
         proved=sum(result.optimal for result in results),
         open_gaps=[result.gap for result in results if result.gap],
         compared=compared,
-        endings=overview.endings(history),
-        run_distributions=run_distributions(history),
-        case_distributions=case_distributions(history),
-        timeline=timeline(history),
-        galleries=[gallery for gallery in _galleries(history) if gallery.charts],
-        attempts=[_attempt(record) for record in history.manifest.attempts],
+        status_totals=overview.status_totals(campaign),
+        run_distributions=run_distributions(campaign),
+        case_distributions=case_distributions(campaign),
+        timeline=timeline(campaign),
+        galleries=[gallery for gallery in _galleries(campaign) if gallery.charts],
+        attempts=[_attempt(record) for record in campaign.manifest.attempts],
         overview=overview,
         wording=wording,
     )
 
 
-def _galleries(history: History) -> list[_Gallery]:
+def _galleries(campaign: CampaignData) -> list[_Gallery]:
     galleries = []
-    for problem, cases in history.by_problem.items():
-        chosen = set(sorted(cases, key=_dullness)[: _MOST_CURVES // len(history.by_problem)])
-        charts = [(case, plot) for case in cases if case in chosen and (plot := convergence(case))]
+    for title, cases in campaign.by_title.items():
+        chosen = set(sorted(cases, key=_priority)[: _MOST_CURVES // len(campaign.by_problem)])
+        charts = [(case, plot) for case in cases if case in chosen and (plot := convergence_chart(case))]
         methods = methods_of(cases) if any(case.has_statistics for case in cases) else []
-        galleries.append(_Gallery(PROBLEMS[problem].title, methods, charts, len(cases) - len(chosen)))
+        galleries.append(_Gallery(title, methods, charts, len(cases) - len(chosen)))
     return galleries
 
 
-def _dullness(case: CaseHistory) -> tuple[bool, bool, float]:
+def _priority(case: CaseData) -> tuple[bool, bool, float]:
     """Flagged cases come first, then open ones, then those that took longest."""
     flag = flag_of(case, case.value)
-    return not (flag and flag.serious), bool(case.result.proof), -case.course.seconds
+    return not (flag and flag.serious), bool(case.result.proof), -case.convergence.seconds
 
 
 def _attempt(record: dict[str, Any]) -> dict[str, str]:

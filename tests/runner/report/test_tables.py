@@ -7,7 +7,7 @@ from jobs.reference.optima import known_optima, known_optimum
 from jobs.reference.published import published_value
 from jobs.tasks import PROVER
 from kernels.model import UNREACHABLE
-from tests.runner.reports import Page, case, one_run, picked, reported, table, task
+from tests.runner.report.helpers import Page, case, one_run, picked, reported, table, task
 
 STATISTICS = {"average", "worst", "hits", "time_to_best"}
 
@@ -54,7 +54,7 @@ def test_runs_that_share_have_no_statistics(tmp_path, capsys, sharing):
     assert "Worst" not in page.text and "runs that reached" not in page.text
 
 
-def test_a_method_is_not_judged_by_runs_that_adopted_a_solution(tmp_path):
+def test_a_method_is_not_compared_by_runs_that_adopted_a_solution(tmp_path):
     spec = case(sharing="incumbent", methods=("weighted", "fast"))
     stage = Stage(tmp_path, [spec], seeds=1)
     stage.run(task(spec), "limit", 10, [(1, 100)])

@@ -11,7 +11,7 @@ import pytest
 
 from benchmarks.staged import Stage
 from tests.commands import ROOT, SMALL, rows, run, write_config
-from tests.runner.reports import case, one_run, picked, reported, table, task
+from tests.runner.report.helpers import case, one_run, picked, reported, table, task
 
 
 def test_the_tables_agree_with_the_runs(tmp_path):

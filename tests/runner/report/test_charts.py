@@ -13,13 +13,13 @@ from benchmarks.staged import Stage
 from jobs.tasks import PROVER
 from kernels.model import UNREACHABLE
 from runner.report import report
-from runner.report.charts.convergence import convergence
+from runner.report.charts.convergence import convergence_chart
 from runner.report.charts.targets import run_distributions
 from runner.report.charts.timeline import timeline
-from runner.report.course import time_spent
-from runner.report.history import read_history
-from runner.report.overview import endings
-from tests.runner.reports import Page, case, task
+from runner.report.core_time import time_spent
+from runner.report.data import read_campaign
+from runner.report.overview import status_totals
+from tests.runner.report.helpers import Page, case, task
 
 moments = st.integers(0, 30)
 
@@ -41,11 +41,11 @@ def test_each_run_gets_its_own_trace(tmp_path, monkeypatch, block_rows):
     stage.run(task(spec, 1), None, 5, [(4, 9), (4.5, 5)])
     folder = stage.finish()
     monkeypatch.setattr("runner.storage.merged.BLOCK_ROWS", block_rows)
-    history = read_history(folder)
+    campaign = read_campaign(folder)
 
-    assert [turn.trace.values.tolist() for turn in history.turns] == [[9, 8], [9, 8, 7], [6], [9, 5]]
-    assert history.turns[-1].run.status == "interrupted"
-    assert history.cases[0].course.found_after == pytest.approx(19.5)
+    assert [traced.trace.values.tolist() for traced in campaign.all_runs] == [[9, 8], [9, 8, 7], [6], [9, 5]]
+    assert campaign.all_runs[-1].run.status == "interrupted"
+    assert campaign.cases[0].convergence.found_after == pytest.approx(19.5)
 
 
 def test_early_stops_and_their_saving(tmp_path):
@@ -55,14 +55,14 @@ def test_early_stops_and_their_saving(tmp_path):
     stage.run(task(spec, 1), "stopped", 3, [(0, 160)], rank=2)
     stage.run(task(spec, method=PROVER), "stopped", 3, [(0, 160)], rank=3)
     stage.run(task(spec, 2), "skipped", 0, [], rank=0)
-    history = read_history(stage.finish())
+    campaign = read_campaign(stage.finish())
 
-    assert endings(history) == [("optimal", 1, 2, 8), ("stopped", 2, 6, 7), ("skipped", 1, 0, 10)]
-    assert history.cases[0].course.proved_after == pytest.approx(6)
-    drawn = timeline(history)
+    assert status_totals(campaign) == [("optimal", 1, 2, 8), ("stopped", 2, 6, 7), ("skipped", 1, 0, 10)]
+    assert campaign.cases[0].convergence.proved_after == pytest.approx(6)
+    drawn = timeline(campaign)
     assert [label for _, label in drawn.lanes.y_axis.ticks] == ["rank 1", "rank 2", "rank 3"]
-    assert "3 more to stop or skip, saving 17 s" in drawn.lanes.marks[-1].tip
-    assert {"used: 8 s", "saved: 25 s"} <= {mark.tip for mark in drawn.savings.marks}
+    assert "3 more to stop or skip, saving 17 s" in drawn.lanes.marks[-1][2]
+    assert {"used: 8 s", "saved: 25 s"} <= {tip for *_, tip in drawn.savings.marks}
 
 
 def test_the_timeline_leaves_out_the_pause_between_attempts(tmp_path):
@@ -71,8 +71,8 @@ def test_the_timeline_leaves_out_the_pause_between_attempts(tmp_path):
     stage.run(task(spec), "interrupted", 3, [(1, 100)])
     stage.resume(at=86400)
     stage.run(task(spec), "limit", 10, [(1, 100)])
-    lanes = timeline(read_history(stage.finish())).lanes
-    assert lanes.x_axis.high == pytest.approx(13) and lanes.marks[-1].tip == "attempt 2"
+    lanes = timeline(read_campaign(stage.finish())).lanes
+    assert lanes.x_axis.high == pytest.approx(13) and lanes.marks[-1][2] == "attempt 2"
 
 
 def test_runs_that_miss_the_target_still_count(tmp_path):
@@ -80,10 +80,10 @@ def test_runs_that_miss_the_target_still_count(tmp_path):
     stage = Stage(tmp_path, [spec], seeds=4)
     for seed, trace in enumerate([[(1, 110), (4, 100)], [(2, 100)], [(3, 105)], [(1, 120)]]):
         stage.run(task(spec, seed), "limit", 10, trace)
-    history = read_history(stage.finish())
-    figures = [chart.legend[0][2] for chart in run_distributions(history)]
+    campaign = read_campaign(stage.finish())
+    figures = [chart.legend["weighted"] for chart in run_distributions(campaign)]
     assert figures == ["2 of 4, half by 4 s", "3 of 4, half by 2 s"]
-    assert convergence(history.cases[0]).marks[-1].tip == "weighted: the median run ends at 102.5"
+    assert convergence_chart(campaign.cases[0]).marks[-1][2] == "weighted: the median run ends at 102.5"
 
 
 @pytest.mark.parametrize("sharing", ["none", "incumbent"])
@@ -93,9 +93,9 @@ def test_extreme_charts_stay_inside_their_frame(tmp_path, sharing, decimals, tra
     spec = case(sharing=sharing, decimals=decimals, property2=0)
     stage = Stage(tmp_path, [spec], seeds=1)
     stage.run(task(spec), "limit", trace[-1][0], trace)
-    history = read_history(stage.finish())
-    for plot in (convergence(history.cases[0]), timeline(history).savings):
-        numbers = [float(n) for mark in plot.marks for n in re.findall(r"nan|-?[\d.]+", mark.path)]
+    campaign = read_campaign(stage.finish())
+    for plot in (convergence_chart(campaign.cases[0]), timeline(campaign).savings):
+        numbers = [float(n) for mark in plot.marks for n in re.findall(r"nan|-?[\d.]+", mark[0])]
         assert numbers and all(math.isfinite(n) and 0 <= n <= plot.width for n in numbers)
         assert plot.y_axis.ticks
 
