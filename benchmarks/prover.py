@@ -7,16 +7,21 @@ import argparse
 import mmap
 import time
 from collections.abc import Iterable
-from importlib import import_module
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.search_suites import SUITES, Trial
+from benchmarks.small_cases import compare, knotty_case, optimum
 from kernels.certificates.certificate import Certificate
-from kernels.checker import check
+from kernels.certificates.frontier import Frontier
+from kernels.certificates.piece import ROOT, Piece
+from kernels.checker import check, check_piece
 from kernels.model import Case, Solution
 from kernels.model.objective import evaluate, property2_bound
 from kernels.problems import PROBLEMS
-from kernels.prover import prove, warm_up
+from kernels.prover import Subtree, new_prover, warm_up
+from kernels.prover.tree import Tree
 from kernels.search import new_search
 
 
@@ -30,11 +35,12 @@ def _private_megabytes() -> int:
 
 
 class Timed:
-    """An exchange that stops at a time limit, and notes the longest wait for a poll and the most memory."""
+    """An exchange and a team of one, which stops at a time limit and checks each proof off the clock."""
 
     def __init__(self, case: Case, incumbent: Solution, seconds: float) -> None:
         self.case, self.incumbent = case, incumbent
-        self.certificate: Certificate | None = None
+        self.frontier, self.lower_bound = Frontier(), property2_bound(case.problem, case.distances)
+        self.checking, self.nodes, self.size = 0.0, 0, 0
         self.began = self._last_poll = time.process_time()
         self.longest_wait, self.megabytes, self._seconds = 0.0, 0, seconds
 
@@ -42,13 +48,36 @@ class Timed:
         previous, self._last_poll = self._last_poll, time.process_time()
         self.longest_wait = max(self.longest_wait, self._last_poll - previous)
         self.megabytes = max(self.megabytes, _private_megabytes())
-        return self._last_poll - self.began < self._seconds
+        return self._last_poll - self.began - self.checking < self._seconds
 
     def found(self, centers: tuple[int, ...]) -> None:
         self.incumbent = evaluate(self.case, centers)
 
     def bounded(self, certificate: Certificate) -> None:
-        self.certificate = certificate
+        self._check(certificate)
+        self.lower_bound = certificate.lower_bound
+
+    def idle(self) -> int:
+        return 0
+
+    def give(self, subtree: Subtree) -> None:
+        raise AssertionError("no worker is idle")
+
+    def store(self, piece: Piece) -> None:
+        self._check(piece)
+        self.frontier.add(piece.summary)
+        self.lower_bound = self.frontier.lower_bound or self.lower_bound
+
+    def _check(self, proof: Certificate | Piece) -> None:
+        began, arrays = time.process_time(), proof.to_arrays()
+        if isinstance(proof, Piece):
+            check_piece(self.case, proof)
+        else:
+            check(self.case, proof)
+        self.nodes += len(arrays["node_branches"])
+        self.size += sum(array.nbytes for array in arrays.values())
+        seconds = time.process_time() - began
+        self.checking, self._last_poll = self.checking + seconds, self._last_poll + seconds
 
 
 def _incumbent(trial: Trial, seconds: float) -> Solution:
@@ -66,17 +95,11 @@ def time_proofs(trials: Iterable[Trial], search_seconds: float, cap: float) -> N
     total, closed, count = 0.0, 0, 0
     for trial in trials:
         case = trial.case
-        warm_up(PROBLEMS["pcp"])
         warm_up(case.problem)
-        bound = property2_bound(case.problem, case.distances)
         exchange = Timed(case, _incumbent(trial, search_seconds), cap)
-        prove(case, bound, exchange)
-        seconds, nodes, size = time.process_time() - exchange.began, 0, 0
-        if certificate := exchange.certificate:
-            check(case, certificate)
-            bound, nodes = certificate.lower_bound, len(certificate.node_branches)
-            size = sum(array.nbytes for array in certificate.to_arrays().values())
-        checking = time.process_time() - exchange.began - seconds
+        new_prover(case).run([Subtree(ROOT)], exchange, exchange, exchange.lower_bound)
+        bound, checking, nodes, size = exchange.lower_bound, exchange.checking, exchange.nodes, exchange.size
+        seconds = time.process_time() - exchange.began - checking
         total, closed, count = total + seconds, closed + (bound == exchange.incumbent.value), count + 1
         name = f"{case.problem.name} {trial.name} p={case.p}"
         print(
@@ -84,13 +107,41 @@ def time_proofs(trials: Iterable[Trial], search_seconds: float, cap: float) -> N
             f"{1000 * exchange.longest_wait:8.0f} {exchange.megabytes:10} {nodes:7} {size // 1000:9}",
             flush=True,
         )
+        if bound < exchange.incumbent.value and (left := exchange.frontier.seconds_left):
+            print(f"    {exchange.frontier.progress:.2%} done, about {left:.3g} s left")
     print(f"{closed} of {count} closed, {total:.1f} s in the prover")
 
 
+def record(trial: Trial, search_seconds: float, cap: float, folder: Path) -> None:
+    """Save the seconds, the share and whether it is a leaf, of each node of the main tree in preorder."""
+    case = trial.case
+    warm_up(case.problem)
+    tree = Tree(case, _incumbent(trial, search_seconds).value - 1)
+    seconds: list[float] = []
+    is_leaf, shares = [], []
+    began = last = time.process_time()
+    height, share = 1, 1.0
+    for _ in tree.steps():
+        if tree.nodes > len(seconds):
+            previous, last = last, time.process_time()
+            seconds.append(last - previous)
+            is_leaf.append(len(tree.stack) < height)
+            shares.append(share)
+            height, share = len(tree.stack), tree.stack[-1].share if tree.stack else 0.0
+            if tree.recorder.size > 2**24:
+                tree.piece(0.0)
+        if time.process_time() - began > cap:
+            raise SystemExit(f"the tree of {trial.name} is not finished after {cap} s")
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / f"{case.problem.name}-{trial.name.replace('/', '-')}-{case.p}.npz"
+    np.savez_compressed(path, seconds=seconds, is_leaf=is_leaf, share=shares)
+    print(f"{path}: {len(seconds)} nodes, {last - began:.1f} s")
+
+
 def brute_force(count: int) -> None:
-    tests = import_module("tests.kernels.proving")
     for problem in PROBLEMS:
-        branched = sum(tests.agrees(tests.small_case(problem, seed)) == "tree" for seed in range(count))
+        cases = (knotty_case(problem, seed) for seed in range(count))
+        branched = sum(compare(case, optimum(case)) == "tree" for case in cases)
         print(f"{problem}: {count} cases agree at the optimum and one unit below; {branched} proofs branched")
 
 
@@ -100,7 +151,8 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", default=[], help="instance names or values of p")
     parser.add_argument("--search", type=float, default=0.3, help="seconds of search before each proof")
     parser.add_argument("--cap", type=float, default=60, help="seconds a proof")
-    parser.add_argument("--count", type=int, default=3000, help="cases of each problem for brute-force")
+    parser.add_argument("--count", type=int, default=500, help="cases of each problem for brute-force")
+    parser.add_argument("--record", type=Path, metavar="DIR", help="save each tree's shape and times instead")
     options = parser.parse_args()
     if "brute-force" in options.suites:
         brute_force(options.count)
@@ -109,7 +161,11 @@ def main() -> None:
     chosen = (
         trial for trial in trials if not options.only or {trial.name, str(trial.case.p)} & {*options.only}
     )
-    time_proofs(chosen, options.search, options.cap)
+    if options.record:
+        for trial in chosen:
+            record(trial, options.search, options.cap, options.record)
+    else:
+        time_proofs(chosen, options.search, options.cap)
 
 
 if __name__ == "__main__":

@@ -9,42 +9,53 @@ from numpy.typing import NDArray
 
 Integers: TypeAlias = NDArray[np.integer[Any]]
 
-FORMAT = 1
+FORMAT = 2
 
-KINDS = ("lp", "tree", "mip")
-"""One weighted sum of rows; a tree of such sums; rows alone, with a solver's word that they rule out all."""
+KINDS = ("lp", "tree", "mip", "piece")
+"""One weighted sum of rows; a tree of such sums; rows with the unchecked claim that no solution obeys them,
+which only format 1 has; a part of a tree, which proves nothing without the other parts."""
 
-LEAF = -1
-NO_TRIGGER = -1
+LEAF, OPEN = -1, -2
+"""In `node_branches`: a node that holds no solution, and a node that is left to another piece."""
 ASSUMED = -1
+"""In `row_clients`: the row says that a group of sites has a center, and holds only under that branch."""
+
+
+class InvalidProof(ValueError):
+    """A certificate is malformed, or does not prove its bound."""
+
+
+class UncheckedClaim(InvalidProof):
+    """A certificate of the kind `mip`: its rows are valid, but nothing shows that they prove the bound."""
 
 
 @dataclass(frozen=True, eq=False)
 class Certificate:
     """Rows that any solution cheaper than `lower_bound` would obey, and a tree that shows that none does.
 
-    A row says `sum(a[j] * x[j]) >= 2`, where x[j] is 1 for a center and each a[j] is 0, 1 or 2. A row with
-    a trigger site t says `sum(a[j] * x[j]) >= 2 * x[t]`. All arrays have one dimension.
+    A row says `left @ x >= right`, where x[j] is 1 if site j is a center. All arrays have one dimension.
     """
 
     lower_bound: int
     kind: str
     row_clients: Integers
-    """Per row, the client whose service it follows from, or `ASSUMED` for a row that a node branches on."""
-    row_triggers: Integers
-    """Per row, its trigger site or `NO_TRIGGER`."""
-    row_bits: Integers
-    """Bytes. Per row, `numpy.packbits` of `a >= 1` followed by `numpy.packbits` of `a == 2`."""
+    """Per row, the client whose service it follows from, or `ASSUMED`."""
+    row_rights: Integers
+    row_sizes: Integers
+    """Per row, how many of the entries, taken in order, are its own."""
+    entry_sites: Integers
+    """Per nonzero entry of a left side, its site. The sites of a row are in rising order."""
+    entry_values: Integers
     node_branches: Integers
-    """Per node in preorder, `LEAF` or `2 * subject + value`. The subject is a site, or the number of sites
-    plus an assumed row, whose sites form a group. It has a center in the child of value 1, and none in the
-    other. The child of the given value comes first."""
+    """Per node in preorder, `LEAF`, `OPEN` or `2 * subject + value`. The subject is a site, or the number of
+    sites plus an assumed row, whose sites form a group. It has a center in the child of value 1, and none in
+    the other. The child of the given value comes first."""
     node_sizes: Integers
     """Per node, how many of the terms, taken in order, are its own."""
     term_rows: Integers
     """Per term, a row, as the step from the row of the node's previous term (from 0 for its first)."""
     term_weights: Integers
-    """Per term, the weight of that row in the node's sum."""
+    """Per term, the multiplier of that row in the node's sum."""
 
     def to_arrays(self) -> dict[str, Integers]:
         header = np.array([FORMAT, self.lower_bound, KINDS.index(self.kind)], np.int64)
@@ -53,20 +64,49 @@ class Certificate:
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Any]) -> "Certificate":
         """The inverse of `to_arrays`. Raises `InvalidProof` if the arrays cannot be a certificate."""
-        for name in ("header", *_ARRAYS):
-            if name not in arrays:
-                raise InvalidProof(f"the certificate has no {name}")
-        header = np.asarray(arrays["header"])
-        if header.shape != (3,) or header.dtype.kind not in "iu" or not 0 <= header[2] < len(KINDS):
+        header = stored_integers(arrays, "header")
+        if len(header) != 3 or not 0 <= header[2] < len(KINDS):
             raise InvalidProof("the certificate's header is damaged")
         version, lower_bound, kind = header.tolist()
-        if version != FORMAT:
-            raise InvalidProof(f"the certificate has format {version}, and this release reads {FORMAT}")
-        return cls(lower_bound, KINDS[kind], *(np.asarray(arrays[name]) for name in _ARRAYS))
-
-
-class InvalidProof(ValueError):
-    """A certificate is malformed, or does not prove its bound."""
+        if version == 1:
+            arrays = {**arrays, **_rows_of_format_1(arrays)}
+        elif version != FORMAT:
+            raise InvalidProof(f"the certificate has format {version}, and this release reads up to {FORMAT}")
+        return cls(lower_bound, KINDS[kind], *(stored_integers(arrays, name) for name in _ARRAYS))
 
 
 _ARRAYS = tuple(field.name for field in fields(Certificate))[2:]
+
+
+def stored_integers(arrays: Mapping[str, Any], name: str) -> Integers:
+    """One of the arrays, provided that it is there and is a list of integers."""
+    if name not in arrays:
+        raise InvalidProof(f"the certificate has no {name}")
+    values = np.asarray(arrays[name])
+    if values.ndim != 1 or values.dtype.kind not in "iu":
+        raise InvalidProof(f"{name} is not a list of integers")
+    return values
+
+
+def _rows_of_format_1(arrays: Mapping[str, Any]) -> dict[str, Integers]:
+    """A row of format 1 says `a @ x >= 2`, or with a trigger site t, `a @ x >= 2 * x[t]`.
+
+    Each a[j] is 0, 1 or 2, and is stored as one bit for a[j] >= 1 and one for a[j] = 2.
+    """
+    triggers, bits = stored_integers(arrays, "row_triggers"), stored_integers(arrays, "row_bits")
+    width = len(bits) // max(1, 2 * len(triggers))
+    if len(bits) != 2 * width * len(triggers) or (triggers >= 8 * width).any():
+        raise InvalidProof("the rows do not fit each other")
+    sites, values = [np.zeros(0, np.int32)], [np.zeros(0, np.int8)]
+    for trigger, planes in zip(triggers, bits.astype(np.uint8).reshape(len(triggers), 2, width), strict=True):
+        left = np.unpackbits(planes, axis=1).sum(axis=0, dtype=np.int8)
+        if trigger >= 0:
+            left[trigger] -= 2
+        sites.append(np.flatnonzero(left).astype(np.int32))
+        values.append(left[sites[-1]])
+    return {
+        "row_rights": np.where(triggers >= 0, 0, 2),
+        "row_sizes": np.array([len(row) for row in sites[1:]], np.int32),
+        "entry_sites": np.concatenate(sites),
+        "entry_values": np.concatenate(values),
+    }

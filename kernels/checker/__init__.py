@@ -1,29 +1,48 @@
 """The proof checker. It shares the stored format with the prover, and no mathematics."""
 
-from kernels.certificates.certificate import Certificate, InvalidProof
+from collections.abc import Iterable
+
+from kernels.certificates.certificate import Certificate, InvalidProof, UncheckedClaim
+from kernels.certificates.piece import ROOT, Piece
 from kernels.checker.model import confirm_infeasible, model_text
 from kernels.checker.rows import checked_rows
-from kernels.checker.tree import check_tree
+from kernels.checker.tree import open_nodes
 from kernels.model import Case
 
-__all__ = ["InvalidProof", "check", "mps_text"]
+__all__ = ["InvalidProof", "UncheckedClaim", "check", "check_piece", "mps_text"]
 
 
 def check(case: Case, certificate: Certificate, resolve: bool = False) -> bool:
-    """Check that no solution is cheaper than the certificate's bound, or raise `InvalidProof`.
+    """Check in exact arithmetic that no solution is cheaper than the bound, or raise `InvalidProof`.
 
-    Returns True if all of the proof was checked in exact arithmetic, and False if only its rows were, so
-    that it rests on a solver's word. With `resolve`, HiGHS solves the rows of such a proof again.
+    A certificate of the kind `mip` has no tree to check, and raises `UncheckedClaim`. With `resolve`, HiGHS
+    solves its rows instead, and if it finds them infeasible the result is False: the bound then rests on
+    that solver. In every other case the result is True.
     """
     rows = checked_rows(case, certificate)
-    if certificate.kind != "mip":
-        check_tree(case, certificate, rows)
-        return True
-    if resolve:
+    if certificate.kind == "mip":
+        if not resolve:
+            raise UncheckedClaim("it holds rows but no tree, so its bound is an unchecked claim")
         confirm_infeasible(case, rows.proved())
-    return False
+        return False
+    nodes = len(certificate.node_branches)
+    if certificate.kind != ("lp" if nodes == 1 else "tree"):
+        raise InvalidProof(f"a whole proof of kind {certificate.kind} cannot have {nodes} nodes")
+    if open_nodes(case, certificate, rows, [ROOT]):
+        raise InvalidProof("the tree leaves a node open")
+    return True
 
 
-def mps_text(case: Case, certificate: Certificate) -> str:
-    """The certificate's rows as an integer program in free MPS. If it is infeasible, the bound holds."""
-    return model_text(case, checked_rows(case, certificate).proved())
+def check_piece(case: Case, piece: Piece) -> None:
+    """Check in exact arithmetic that a piece proves what its summary says, or raise `InvalidProof`."""
+    summary, steps = piece.summary, piece.steps
+    if steps.kind != "piece" or steps.lower_bound != summary.radius + 1:
+        raise InvalidProof("the summary of a piece does not fit its header")
+    if open_nodes(case, steps, checked_rows(case, steps), summary.roots) != list(summary.opened):
+        raise InvalidProof("a piece leaves other nodes open than its summary says")
+
+
+def mps_text(case: Case, proof: Certificate | Iterable[Piece]) -> str:
+    """A proof's rows as an integer program in free MPS. If it is infeasible, the bound holds."""
+    parts = [proof] if isinstance(proof, Certificate) else (piece.steps for piece in proof)
+    return model_text(case, (checked_rows(case, part).proved() for part in parts))

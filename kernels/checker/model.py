@@ -1,14 +1,18 @@
 """A certificate's rows as an integer program, for HiGHS or any other solver."""
 
+from collections.abc import Iterable
+
 import numpy as np
+from scipy import sparse
 
 from kernels.certificates.certificate import InvalidProof
 from kernels.checker.rows import Rows
 from kernels.model import Case
 
 
-def model_text(case: Case, rows: Rows) -> str:
+def model_text(case: Case, parts: Iterable[Rows]) -> str:
     """Free MPS with no objective. Column `xJ` is the J-th site and row `rI` the I-th row, both from 0."""
+    rows = _distinct(parts)
     lines = [f"NAME {case.problem.name}", "ROWS", " N nothing", " E centers"]
     lines += [f" G r{number}" for number in range(len(rows.right))]
     lines += ["COLUMNS", " begin 'MARKER' 'INTORG'"]
@@ -22,6 +26,22 @@ def model_text(case: Case, rows: Rows) -> str:
     lines += ["BOUNDS"]
     lines += [f" {'FX' if site in case.fixed else 'UP'} bound x{site} 1" for site in range(by_site.shape[1])]
     return "\n".join([*lines, "ENDATA", ""])
+
+
+def _distinct(parts: Iterable[Rows]) -> Rows:
+    """The rows of all parts, each once. The pieces of a proof have most of their rows in common."""
+    seen: set[tuple[int, bytes, bytes]] = set()
+    lefts, rights = [], []
+    for left, right, _ in parts:
+        is_new = np.zeros(len(right), bool)
+        for row in range(len(right)):
+            span = slice(left.indptr[row], left.indptr[row + 1])
+            key = int(right[row]), left.indices[span].tobytes(), left.data[span].tobytes()
+            is_new[row] = key not in seen
+            seen.add(key)
+        lefts.append(left[is_new])
+        rights.append(right[is_new])
+    return Rows(sparse.vstack(lefts, "csr"), np.concatenate(rights), np.zeros(len(seen), bool))
 
 
 def confirm_infeasible(case: Case, rows: Rows) -> None:

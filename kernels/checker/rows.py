@@ -6,8 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from kernels.certificates.certificate import ASSUMED, KINDS, NO_TRIGGER, Certificate, Integers, InvalidProof
-from kernels.model import UNREACHABLE, Case
+from kernels.certificates.certificate import (
+    ASSUMED,
+    KINDS,
+    Certificate,
+    Integers,
+    InvalidProof,
+    stored_integers,
+)
+from kernels.model import NO_LIMIT, Case
 
 
 class Rows(NamedTuple):
@@ -21,12 +28,13 @@ class Rows(NamedTuple):
     def proved(self) -> "Rows":
         return Rows(self.left[~self.assumed], self.right[~self.assumed], self.assumed[~self.assumed])
 
+    def sites(self, row: int) -> tuple[int, ...]:
+        return tuple(self.left.indices[self.left.indptr[row] : self.left.indptr[row + 1]].tolist())
+
 
 def within(certificate: Certificate, name: str, least: int, most: int) -> Integers:
     """One of the certificate's arrays, provided that it is a list of integers in the given range."""
-    values = np.asarray(getattr(certificate, name))
-    if values.ndim != 1 or values.dtype.kind not in "iu":
-        raise InvalidProof(f"{name} is not a list of integers")
+    values = stored_integers(vars(certificate), name)
     if len(values) and not least <= int(values.min()) <= int(values.max()) <= most:
         raise InvalidProof(f"{name} has an entry outside {least} to {most}")
     return values
@@ -36,29 +44,29 @@ def checked_rows(case: Case, certificate: Certificate) -> Rows:
     """The rows. Each is an assumption, or holds for every solution cheaper than the certificate's bound."""
     if certificate.kind not in KINDS:
         raise InvalidProof(f"{certificate.kind!r} is not a kind of proof")
-    if not 0 <= certificate.lower_bound <= UNREACHABLE:
+    if not 0 <= certificate.lower_bound <= case.unserved:
         raise InvalidProof(f"no solution can have the value {certificate.lower_bound}")
-    sites, radius = case.distances.sites, certificate.lower_bound - 1
-    clients = within(certificate, "row_clients", ASSUMED, case.distances.clients - 1).tolist()
-    triggers = within(certificate, "row_triggers", NO_TRIGGER, sites - 1).tolist()
-    bits, width = within(certificate, "row_bits", 0, 255).astype(np.uint8), -(-sites // 8)
-    if len(triggers) != len(clients) or len(bits) != 2 * width * len(clients):
-        raise InvalidProof("the rows do not fit each other or the number of sites")
+    sites, radii = case.distances.sites, case.client_radii(certificate.lower_bound - 1)
+    clients = within(certificate, "row_clients", ASSUMED, case.distances.clients - 1)
+    rights = within(certificate, "row_rights", -(2**15), 2**15).astype(np.int64)
+    sizes = within(certificate, "row_sizes", 0, sites).astype(np.int64)
+    columns = within(certificate, "entry_sites", 0, sites - 1).astype(np.int32)
+    values = within(certificate, "entry_values", -128, 127).astype(np.int8)
+    if not len(clients) == len(rights) == len(sizes) or not len(columns) == len(values) == sizes.sum():
+        raise InvalidProof("the rows do not fit each other")
+    matrix = sparse.csr_array((values, columns, np.append(0, sizes.cumsum())), (len(clients), sites))
+    if not matrix.has_canonical_format:
+        raise InvalidProof("the sites of a row are not in rising order")
 
-    row_holds = case.problem.row_holds
-    columns, entries = [np.zeros(0, np.int32)], [np.zeros(0, np.int8)]
-    for number, planes in enumerate(bits.reshape(-1, 2, width)):
-        coefficients = np.unpackbits(planes, axis=1, count=sites).sum(axis=0, dtype=np.int8)
-        trigger = None if triggers[number] == NO_TRIGGER else triggers[number]
-        if clients[number] == ASSUMED:
-            if trigger is not None or (coefficients == 1).any():
+    for number, (client, right) in enumerate(zip(clients.tolist(), rights.tolist(), strict=True)):
+        entries = slice(matrix.indptr[number], matrix.indptr[number + 1])
+        if client == ASSUMED:
+            if right <= 0 or (values[entries] != right).any():
                 raise InvalidProof(f"row {number} is assumed, but is not a group of sites")
-        elif not row_holds(case.distances, radius, clients[number], coefficients, trigger):
+            continue
+        left = np.zeros(sites, np.int64)
+        left[columns[entries]] = values[entries]
+        radius = int(radii[client])
+        if radius == NO_LIMIT or not case.problem.row_holds(case.distances, radius, client, left, right):
             raise InvalidProof(f"row {number} does not follow from the definition of {case.problem.name}")
-        if trigger is not None:
-            coefficients[trigger] -= 2
-        columns.append(np.flatnonzero(coefficients).astype(np.int32))
-        entries.append(coefficients[columns[-1]])
-    starts = np.cumsum([len(line) for line in columns])
-    left = sparse.csr_array((np.concatenate(entries), np.concatenate(columns), starts), (len(clients), sites))
-    return Rows(left, np.where(np.equal(triggers, NO_TRIGGER), 2, 0), np.equal(clients, ASSUMED))
+    return Rows(matrix, rights, clients == ASSUMED)

@@ -84,11 +84,11 @@ class InterchangeMoves(Protocol):
 class Separation(Protocol):
     """A problem's module for the prover: it finds the valid rows that a point violates."""
 
-    def shortfalls(self, distances: Distances, radius: int, point: Point, clients: Ints) -> Floats:
-        """For each of `clients`, by how much the point misses its most violated row."""
+    def shortfalls(self, distances: Distances, radii: Longs, point: Point, clients: Ints) -> Floats:
+        """For each of `clients`, by how much the point misses its most violated row at `radii[client]`."""
 
     def row(self, distances: Distances, radius: int, point: Point, client: int) -> tuple[Coefficients, int]:
-        """The coefficients and the trigger of that row."""
+        """That row, as `left` and `right` of `left @ x >= right`."""
 
 
 class Problem(Hashable, Protocol):
@@ -128,10 +128,11 @@ class Problem(Hashable, Protocol):
     def least_costs(self, distances: Distances) -> Costs:
         """Property 2: for each client, a cost that no choice of centers gets below."""
 
-    def row_holds(
-        self, distances: Distances, radius: int, client: int, coefficients: Ints, trigger: int | None
-    ) -> bool:
-        """For the checker: whether a row holds in every solution that serves `client` within `radius`."""
+    def row_holds(self, distances: Distances, radius: int, client: int, left: Longs, right: int) -> bool:
+        """For the checker: whether `left @ x >= right` wherever `client` is served within `radius`.
+
+        It may refuse a valid row that the separation does not make, at this radius or at a larger one.
+        """
 
     def weighted_moves(self) -> WeightedMoves: ...
 

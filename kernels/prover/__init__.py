@@ -3,19 +3,29 @@
 Importing this package loads neither numba nor HiGHS.
 """
 
+from collections.abc import Sequence
 from functools import cache
-from typing import Protocol
+from typing import Any, NamedTuple, Protocol
 
 from kernels.certificates.certificate import Certificate
+from kernels.certificates.piece import ROOT, OpenNode, Piece
 from kernels.model import Case, Problem, Solution, make_distances
 
 
+class Subtree(NamedTuple):
+    """An open node, as it passes from one worker to another."""
+
+    node: OpenNode
+    warm_start: Any = None
+    """The rows, basis and pseudocosts of the worker that opened it. They only save time."""
+
+
 class Exchange(Protocol):
-    """What the prover asks of its caller. Every call is made on the thread that called `prove`."""
+    """What the prover asks of its caller. Every call is made on the thread that runs the prover."""
 
     @property
     def incumbent(self) -> Solution:
-        """The best solution known. It may improve at any poll, and its value may be `UNREACHABLE`."""
+        """The best solution known. It may improve at any poll, and may leave a client unserved."""
 
     def poll(self) -> bool:
         """Whether to go on. Called about every 50 ms; the caller may spend time in it."""
@@ -24,24 +34,64 @@ class Exchange(Protocol):
         """Take a solution that is better than the incumbent."""
 
     def bounded(self, certificate: Certificate) -> None:
-        """Take the proof of a higher lower bound."""
+        """Take the whole proof of a higher lower bound."""
+
+
+class Team(Protocol):
+    """The store and the other workers, with which a proof can be resumed and shared."""
+
+    def idle(self) -> int:
+        """How many subtrees other workers want from this one. Asked after each poll."""
+
+    def store(self, piece: Piece) -> None:
+        """Take a piece of the proof. This worker goes on with the nodes that the piece leaves open."""
+
+    def give(self, subtree: Subtree) -> None:
+        """Take a node that this worker will not explore. The piece that opened it has been stored."""
+
+
+class Prover(Protocol):
+    """One worker's prover for one case. It keeps its relaxation and its pseudocosts from run to run."""
+
+    def run(
+        self,
+        subtrees: Sequence[Subtree],
+        exchange: Exchange,
+        team: Team | None,
+        lower_bound: int | None = None,
+    ) -> bool:
+        """Show that the subtrees hold no solution better than the incumbent, which may improve meanwhile.
+
+        Given the case's `lower_bound`, it also spends some time on raising that by bisection. It returns
+        when its nodes are closed or given away, when the bounds meet, or when a poll says to stop. The result
+        is False if it gave up because the relaxation, or with no team the proof, outgrew its memory.
+
+        A tree that goes from the root to its end before a piece is due is passed to `exchange.bounded`.
+        """
+
+
+def new_prover(case: Case) -> Prover:
+    from kernels.prover.schedule import Schedule
+
+    return Schedule(case)
 
 
 def prove(case: Case, lower_bound: int, exchange: Exchange) -> None:
     """Raise `lower_bound` and lower the incumbent until they meet, or until a poll says to stop."""
-    from kernels.prover.schedule import Schedule
-
-    Schedule(case, lower_bound, exchange).run()
+    new_prover(case).run([Subtree(ROOT)], exchange, None, lower_bound)
 
 
 @cache
 def warm_up(problem: Problem) -> None:
     """Compile the prover's kernels for a problem, or load them from the cache."""
     from kernels.jit.cache import compiling_once
+    from kernels.problems import problem_named
     from kernels.prover.tree import Tree
 
     # As a p-center case this has two triangles that the relaxation opens by halves, so it has to branch.
-    matrix = [[int(client // 3 != site // 3 or client == site) for site in range(6)] for client in range(6)]
+    sites = range(max(6, problem.least_p + 1))
+    matrix = [[int(client // 3 != site // 3 or client == site) for site in sites] for client in sites]
+    triangles = make_distances([row[:6] for row in matrix[:6]])
     with compiling_once(f"{problem.name}-prover"):
-        for _ in Tree(Case(problem, make_distances(matrix, matrix), 3), radius=0).steps():
-            pass
+        Tree(Case(problem_named("pcp"), triangles, 3), radius=0).finish()
+        Tree(Case(problem, make_distances(matrix, matrix), max(3, problem.least_p)), radius=0).finish()

@@ -14,17 +14,17 @@ def point_of(x: Floats) -> Point:
 
 
 @inlined
-def nearest_first(ways: Ints, point: Point, limit: int, order: Ints) -> int:
+def nearest_first(to_site: Ints, point: Point, limit: int, order: Ints) -> int:
     """Fill `order` with the indices into `point` of the sites within `limit`, and return their number."""
     count = 0
     for index, site in enumerate(point.sites):
         order[count] = index
-        count += ways[site] <= limit
+        count += to_site[site] <= limit
     for gap in (121, 23, 5, 1):  # Shell sort: in place, and quick on the usual handful
         for end in range(gap, count):
             index, slot = order[end], end
-            way = ways[point.sites[index]]
-            while slot >= gap and ways[point.sites[order[slot - gap]]] > way:
+            distance = to_site[point.sites[index]]
+            while slot >= gap and to_site[point.sites[order[slot - gap]]] > distance:
                 order[slot] = order[slot - gap]
                 slot -= gap
             order[slot] = index

@@ -1,108 +1,131 @@
-"""Which radius to work on, and for how long.
+"""How a worker spends its time on a case, and when it stores a piece or gives a subtree away.
 
-One tree, the summit, asks for anything better than the incumbent: its proof closes the case. Beside it a
-ladder of smaller trees bisects the gap under a growing time allowance, so that a case that stays open
-still gets a good lower bound, and a poor incumbent gets replaced.
+The main tree looks for anything better than the incumbent, so its proof closes the case. It is the one tree
+that is shared and stored in pieces. Beside it, one worker bisects the gap with smaller trees, so that a case
+that stays open still gets a good lower bound, and a poor incumbent gets replaced.
 """
 
 import time
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
-from kernels.model import Case, Solution
+from kernels.certificates.piece import ROOT
+from kernels.model import Case
+from kernels.prover import Exchange, Subtree, Team
+from kernels.prover.bisection import FIRST_ALLOWANCE, Bisection, TimedTree
 from kernels.prover.tree import Tree
 
-if TYPE_CHECKING:
-    from kernels.prover import Exchange
-
 _POLL_SECONDS = 0.04
-_FIRST_ALLOWANCE = 0.25
-_SIGHT = 300.0
+_PIECE_SECONDS, _PIECE_BYTES = 5.0, 2**25
+_SECONDS_BEFORE_SHARING = 0.5
+"""Until then a tree may end, or start again for a better incumbent, without troubling anyone."""
+_LEAST_GIFT = 0.02
+"""A subtree with less than this part of a worker's work is not worth moving."""
+_SIGHT = 600.0
 """A tree's end is in sight if, at its pace so far, it takes fewer seconds than this."""
 
 
-class _Attempt:
-    """A tree, and the processor time that it has had."""
-
-    def __init__(self, case: Case, radius: int) -> None:
-        self.tree, self.spent = Tree(case, radius), 0.0
-        self.is_over = False
-        self._steps = self.tree.steps()
-
-    def step(self) -> float:
-        began = time.thread_time()
-        self.is_over = next(self._steps, True) is True
-        seconds = time.thread_time() - began
-        self.spent += seconds
-        return seconds
-
-
 class Schedule:
-    def __init__(self, case: Case, lower_bound: int, exchange: "Exchange") -> None:
-        self._case, self._exchange = case, exchange
-        self._lower, self._upper = lower_bound, exchange.incumbent.value
-        self._summit: _Attempt | None = None
-        self._rung: _Attempt | None = None
-        self._ceiling = self._upper
-        """The least radius that was too hard for the ladder's present allowance."""
-        self._beyond_room = self._upper
-        """The least radius whose proof has outgrown its memory."""
-        self._allowance = _FIRST_ALLOWANCE
-        self._summit_credit = _FIRST_ALLOWANCE
-        """Seconds that the summit may take before the ladder has its turn."""
+    def __init__(self, case: Case) -> None:
+        self._case = case
+        self._tree: Tree | None = None
+        self._bisection: Bisection | None = None
+        self._first_radius = -1
+        """The radius at which this worker began on the main tree."""
 
-    def run(self) -> None:
-        next_poll = 0.0
-        while self._lower < self._upper:
+    def run(
+        self,
+        subtrees: Sequence[Subtree],
+        exchange: Exchange,
+        team: Team | None,
+        lower_bound: int | None = None,
+    ) -> bool:
+        self._exchange, self._team = exchange, team
+        self._lower, self._upper = lower_bound or 0, exchange.incumbent.value
+        self._begin(subtrees)
+        bisection = self._bisection = self._bisection or Bisection(self._case, self._upper)
+        next_poll, credit = (
+            0.0,
+            FIRST_ALLOWANCE,
+        )  # seconds that the main tree may take before bisection has a go
+        while self._lower < self._upper and self._main.tree.stack:
             if time.monotonic() >= next_poll:
-                if not self._exchange.poll():
-                    return
+                if not exchange.poll():
+                    break
+                self._follow_incumbent()
+                self._serve_team()
                 next_poll = time.monotonic() + _POLL_SECONDS
-                self._upper = min(self._upper, self._exchange.incumbent.value)
-                continue
-            summit_is_open = self._upper <= self._beyond_room
-            ladder_is_open = min(self._upper - 1, self._beyond_room) > self._lower
-            if summit_is_open and (self._summit_credit > 0 or not ladder_is_open):
-                self._climb_summit()
-            elif ladder_is_open:
-                self._climb_ladder()
+                if self._lower >= self._upper:
+                    break
+            # A main tree that began at a larger radius may be slower than a fresh one, which is tried too.
+            top = min(self._upper - (self._first_radius < self._upper), bisection.too_large)
+            may_bisect = lower_bound is not None and self._lower < top
+            if not self._main.is_over and (credit > 0 or not may_bisect):
+                credit -= self._main.step() * may_bisect
+                self._publish(self._main)
+            elif may_bisect:
+                attempt = bisection.attempt(self._lower, top)
+                credit += attempt.step() * self._main_seconds_per_second()
+                self._publish(attempt)
             else:
-                return
+                break
+        if self._lower < self._upper:
+            self._store_piece()
+        return not (self._main.is_over and self._main.tree.stack)
 
-    def _climb_summit(self) -> None:
-        if self._summit is None or self._summit.tree.radius >= self._upper:
-            self._summit = _Attempt(self._case, self._upper - 1)
-        self._summit_credit -= self._summit.step()
-        self._publish(self._summit)
+    def _begin(self, subtrees: Sequence[Subtree]) -> None:
+        if self._tree is None or any(subtree.node == ROOT for subtree in subtrees):
+            self._tree, self._first_radius = Tree(self._case, self._upper - 1), self._upper - 1
+        self._tree.radius = min(self._tree.radius, self._upper - 1)
+        self._tree.take(subtrees)
+        self._main, self._share = TimedTree(self._tree), self._tree.open_share
+        self._stored_seconds, self._next_piece = 0.0, time.monotonic() + _PIECE_SECONDS
 
-    def _climb_ladder(self) -> None:
-        if self._rung is None or not self._lower <= self._rung.tree.radius < self._upper - 1:
-            self._rung = _Attempt(self._case, self._next_radius())
-        rung = self._rung
-        self._summit_credit += rung.step() * self._summit_share()
-        self._publish(rung)
-        if rung.spent > self._allowance and rung.tree.radius > self._lower:
-            self._ceiling, self._rung = rung.tree.radius, None
+    def _follow_incumbent(self) -> None:
+        """Lower the radius. A tree that nobody else knows of starts again, to branch as suits the new one."""
+        self._upper, tree = min(self._upper, self._exchange.incumbent.value), self._main.tree
+        if tree.is_whole and self._first_radius >= self._upper:
+            self._begin([Subtree(ROOT)])
+        tree.radius = min(tree.radius, self._upper - 1)
 
-    def _next_radius(self) -> int:
-        top = min(self._upper - 1, self._beyond_room)
-        if min(self._ceiling, top) - self._lower <= (top - self._lower) // 16:
-            self._ceiling, self._allowance = top, 4 * self._allowance
-        return (self._lower + min(self._ceiling, top) - 1) // 2
+    def _publish(self, attempt: TimedTree) -> None:
+        tree = attempt.tree
+        if tree.solution is not None and tree.solution.value < self._upper:
+            self._upper = tree.solution.value
+            self._exchange.found(tree.solution.centers)
+            self._follow_incumbent()
+        elif not tree.stack and tree.is_whole:
+            self._lower = tree.radius + 1
+            self._exchange.bounded(tree.certificate())
+        elif attempt.is_over and tree.stack and self._bisection:
+            self._bisection.too_large = min(self._bisection.too_large, tree.radius)
 
-    def _summit_share(self) -> float:
-        """The summit's seconds for each of the ladder's: more if its end is in sight."""
-        in_sight = self._summit is not None and self._summit.spent < _SIGHT * self._summit.tree.progress
-        return 4.0 if in_sight else 0.5
+    def _serve_team(self) -> None:
+        if self._team is None:
+            return
+        tree = self._main.tree
+        may_share = not self._main.is_over and (
+            not tree.is_whole or self._main.seconds >= _SECONDS_BEFORE_SHARING
+        )
+        gifts = []
+        if may_share and (wanted := self._team.idle()) > 0:
+            least = _LEAST_GIFT * tree.open_share
+            gifts = [node for node in tree.stack[:-1] if node.share >= least]
+            gifts = sorted(gifts, key=lambda node: -node.share)[:wanted]
+        is_due = time.monotonic() >= self._next_piece or tree.recorder.size > _PIECE_BYTES
+        if is_due or not all(node.is_root for node in gifts):
+            self._store_piece()
+        for node in gifts:
+            self._share -= node.share
+            self._team.give(tree.give(node))
 
-    def _publish(self, attempt: _Attempt) -> None:
-        tree, outcome = attempt.tree, attempt.tree.outcome
-        if isinstance(outcome, Solution):
-            if outcome.value > tree.radius:
-                raise RuntimeError("the separator passed a solution that the objective rejects")
-            self._upper = outcome.value
-            self._exchange.found(outcome.centers)
-        elif outcome is not None:
-            self._lower = outcome.lower_bound
-            self._exchange.bounded(outcome)
-        elif attempt.is_over:
-            self._beyond_room, self._rung = min(self._beyond_room, tree.radius), None
+    def _store_piece(self) -> None:
+        if self._team is not None and self._main.tree.recorder.nodes:
+            self._team.store(self._main.tree.piece(self._main.seconds - self._stored_seconds))
+            self._stored_seconds, self._next_piece = self._main.seconds, time.monotonic() + _PIECE_SECONDS
+
+    def _main_seconds_per_second(self) -> float:
+        """The main tree's seconds for each second of bisection."""
+        tree = self._main.tree
+        if self._main.seconds < _SIGHT * (self._share - tree.open_share):
+            return 10.0
+        return 0.5 if tree.is_whole else 1.0

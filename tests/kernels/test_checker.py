@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from kernels.certificates.certificate import ASSUMED, Certificate
-from kernels.checker import InvalidProof, check, mps_text
+from kernels.checker import InvalidProof, UncheckedClaim, check, mps_text
 from kernels.model import UNREACHABLE, Case, make_distances
 from kernels.problems import PROBLEMS
 from tests.kernels.proving import branching_case, decide
@@ -58,9 +58,10 @@ def test_an_assumed_row_counts_only_under_its_own_branch():
 @pytest.mark.parametrize(
     ("changes", "complaint"),
     [
-        ({"header": [2, 1, 1]}, "format 2"),
+        ({"header": [3, 1, 1]}, "format 3"),
         ({"header": [1, 1]}, "header"),
-        ({"header": [1, 1, 3]}, "header"),
+        ({"header": [1, 1, 4]}, "header"),
+        ({"header": [1, 1, 3]}, "kind piece"),
         ({"header": [1, 1, 0]}, "kind lp"),
         ({"header": [1, 2, 1]}, "row 0 does not follow"),
         ({"header": [1, UNREACHABLE + 1, 1]}, "no solution can have"),
@@ -69,7 +70,7 @@ def test_an_assumed_row_counts_only_under_its_own_branch():
         ({"row_clients": [ASSUMED, 1, 2, 3, 4, 5]}, "no branch above"),
         ({"row_clients": [ASSUMED, 1, 2, 3, 4, 5], "row_triggers": [0] * 6}, "not a group"),
         ({"row_triggers": [-1] * 5}, "do not fit"),
-        ({"row_bits": COVERS}, "do not fit"),
+        ({"row_bits": COVERS[:5]}, "do not fit"),
         ({"node_branches": [-1, -1, -1]}, "node 0"),
         ({"node_branches": [0, -1, -1]}, "node 1"),
         ({"node_branches": [13, -1, -1]}, "not a group"),
@@ -104,6 +105,22 @@ def test_a_missing_array_is_an_invalid_proof(name):
         Certificate.from_arrays({key: array for key, array in STORED.items() if key != name})
 
 
+@pytest.mark.parametrize(
+    ("name", "entry", "complaint"),
+    [
+        ("entry_sites", 2, "rising"),
+        ("entry_values", 1, "row 0"),
+        ("row_rights", 3, "row 0"),
+        ("row_sizes", 1, "fit"),
+    ],
+)
+def test_names_the_fault_in_a_damaged_row(name, entry, complaint):
+    arrays = stored().to_arrays()
+    arrays[name][0] = entry
+    with pytest.raises(InvalidProof, match=complaint):
+        check(CASE, Certificate.from_arrays(arrays))
+
+
 def test_a_proof_holds_for_its_own_case_only():
     with pytest.raises(InvalidProof):
         check(replace(CASE, p=4), stored())
@@ -124,7 +141,9 @@ def test_no_tampering_proves_a_bound_above_the_optimum(problem):
 
 def test_rows_alone_rest_on_a_solver_which_can_refute_them():
     rows = stored(header=[1, 1, 2])
-    assert check(CASE, rows) is check(CASE, rows, resolve=True) is False
+    with pytest.raises(UncheckedClaim):
+        check(CASE, rows)
+    assert check(CASE, rows, resolve=True) is False
     with pytest.raises(InvalidProof, match="HiGHS does not find"):
         check(replace(CASE, p=4), rows, resolve=True)
 

@@ -4,18 +4,18 @@ import sys
 import numpy as np
 import pytest
 
+from benchmarks.small_cases import knotty_case, optimum
 from jobs.instances import load, make_case
 from jobs.instances.source import OrLibrary
 from jobs.reference.published import published_value
-from kernels.checker import check
 from kernels.model import UNREACHABLE, Case, make_distances
 from kernels.model.objective import evaluate
 from kernels.problems import PROBLEMS
-from kernels.prover import cutting, prove, transcript
+from kernels.prover import cutting, prove, tree
 from kernels.prover.lp.dense import DenseRelaxation
 from kernels.prover.lp.highs import HighsRelaxation
 from tests import plain
-from tests.kernels.proving import Recorder, agrees, branching_case, decide, knotty_case, optimum, proved
+from tests.kernels.proving import Recorder, agrees, branching_case, decide, proved
 
 every_problem = pytest.mark.parametrize("problem", PROBLEMS)
 
@@ -59,6 +59,15 @@ def test_wrong_duals_and_values_cannot_make_a_wrong_proof(problem, monkeypatch):
     assert "tree" in {agrees(plain.random_case(problem, seed, max_sites=8)) for seed in range(25)}
 
 
+@every_problem
+def test_clients_weights_scale_their_costs_and_a_weight_of_zero_drops_a_client(problem):
+    for seed in range(6):
+        case = knotty_case(problem, seed)
+        weights = np.random.default_rng(seed).choice([0, 1, 3, 2**30], case.distances.clients)
+        distances = make_distances(case.distances.by_client, case.distances.between, weights)
+        agrees(Case(case.problem, distances, case.p, case.fixed))
+
+
 def test_a_next_center_solution_is_not_padded():
     line = np.abs(np.subtract.outer([2, 3, 8, 10], [2, 3, 8, 10]))
     two, three = (Case(PROBLEMS["pncp"], make_distances(line, line), p, (0, 1, 3)[:p]) for p in (2, 3))
@@ -68,7 +77,8 @@ def test_a_next_center_solution_is_not_padded():
 @every_problem
 def test_a_case_with_no_solution_is_bounded_by_unreachable(problem):
     islands = np.where(np.eye(5), 0, UNREACHABLE)
-    assert proved(Case(PROBLEMS[problem], make_distances(islands, islands), 3)).lower_bound == UNREACHABLE
+    case = Case(PROBLEMS[problem], make_distances(islands, islands), 3)
+    assert proved(case).lower_bound == case.unserved
 
 
 def test_a_stop_ends_the_proof_at_the_next_poll_and_proves_nothing(monkeypatch):
@@ -94,27 +104,18 @@ def test_takes_in_an_incumbent_that_arrives_in_a_poll():
     assert recorder.lower_bound == best
 
 
-def test_the_ladder_publishes_rising_bounds(monkeypatch):
-    monkeypatch.setattr("kernels.prover.schedule._FIRST_ALLOWANCE", 1e-4)
+def test_bisection_publishes_rising_bounds(monkeypatch):
+    monkeypatch.setattr("kernels.prover.schedule.FIRST_ALLOWANCE", 1e-4)
     case, best = branching_case("pscp")
     result = proved(case)
     assert len(result.certificates) > 1
     assert result.lower_bound == result.incumbent.value == best
 
 
-def test_a_tree_that_outgrows_its_room_leaves_rows_that_can_be_solved_again(monkeypatch):
-    case, best = branching_case("pscp")
-    rows = decide(case, best - 1)
-    monkeypatch.setattr(transcript, "ROOM", len(rows.row_bits) + 200 * len(rows.row_clients))
-    certificate = decide(case, best - 1)
-    assert (certificate.kind, len(certificate.node_branches)) == ("mip", 0)
-    assert check(case, certificate, resolve=True) is False
-
-
-def test_gives_up_when_even_the_rows_outgrow_their_room(monkeypatch):
+def test_with_no_team_it_gives_up_a_proof_that_outgrows_its_memory(monkeypatch):
     case, best = branching_case("pscp")
     recorder = Recorder(case, decide(case, best))
-    monkeypatch.setattr(transcript, "ROOM", 0)
+    monkeypatch.setattr(tree, "MAX_PROOF_BYTES", 0)
     recorder.bounded = recorder.certificates.append
     prove(case, 0, recorder)
     assert recorder.lower_bound < best == optimum(case)
@@ -147,6 +148,7 @@ def test_warming_up_compiles_every_kernel_that_a_proof_uses():
     code = """
 import gc
 from numba.core.registry import CPUDispatcher
+from kernels.problems import PROBLEMS
 from kernels.prover import warm_up
 from tests.kernels.proving import branching_case
 def compiled():

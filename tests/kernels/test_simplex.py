@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from kernels.certificates.certificate import ASSUMED, NO_TRIGGER
+from kernels.certificates.certificate import ASSUMED
 from kernels.prover.lp import FREE, dense
 from kernels.prover.separator import Row
 
@@ -21,9 +21,7 @@ def finish(steps):
 
 
 def random_rows(rng, count):
-    return [
-        Row(0, NO_TRIGGER, rng.choice(3, SITES, p=[0.8, 0.1, 0.1]).astype(np.int8), 2) for _ in range(count)
-    ]
+    return [Row(0, rng.choice(3, SITES, p=[0.8, 0.1, 0.1]).astype(np.int8), 2) for _ in range(count)]
 
 
 def least(rows, choices):
@@ -47,7 +45,7 @@ def test_follows_rows_bounds_assumptions_and_saved_bases(seed):
     for _ in range(4):
         basis = relaxation.save()
         choices = rng.choice([FREE, 0, 1], SITES, p=[0.7, 0.25, 0.05]).astype(np.int8)
-        assumption = Row(ASSUMED, NO_TRIGGER, 2 * (rng.random(SITES) < 0.1).astype(np.int8), 2)
+        assumption = Row(ASSUMED, 2 * (rng.random(SITES) < 0.1).astype(np.int8), 2)
         finish(relaxation.start(choices, None, assumption))
         assert_solves(relaxation, [*rows, assumption], choices)
         finish(relaxation.start(free, basis))

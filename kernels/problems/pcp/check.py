@@ -1,10 +1,8 @@
 """Whether a row of a proof follows from the definition of the p-center cost."""
 
-from kernels.model import Distances, Ints
+from kernels.model import Distances, Longs
 
 
-def row_holds(
-    distances: Distances, radius: int, client: int, coefficients: Ints, trigger: int | None
-) -> bool:
-    """Whether every site that would serve the client within `radius` weighs 2."""
-    return bool((distances.by_client[client, coefficients < 2] > radius).all())
+def row_holds(distances: Distances, radius: int, client: int, left: Longs, right: int) -> bool:
+    """Whether no entry is negative, and every site that would serve the client meets the row alone."""
+    return bool(left.min() >= 0 and (distances.by_client[client, left < right] > radius).all())

@@ -2,23 +2,22 @@
 
 import numpy as np
 
-from kernels.certificates.certificate import NO_TRIGGER
 from kernels.jit import allocating_kernel
-from kernels.model import Coefficients, Distances, Floats, Ints, Point
+from kernels.model import Coefficients, Distances, Floats, Ints, Longs, Point
 
 
 @allocating_kernel
-def shortfalls(distances: Distances, radius: int, point: Point, clients: Ints) -> Floats:
+def shortfalls(distances: Distances, radii: Longs, point: Point, clients: Ints) -> Floats:
     """For each of `clients`, by how much the point misses its most violated row."""
     missing = np.empty(len(clients))
     for slot, client in enumerate(clients):
-        ways, covered = distances.by_client[client], 0.0
+        to_site, covered, radius = distances.by_client[client], 0.0, radii[client]
         for index, site in enumerate(point.sites):
-            covered += point.shares[index] * (ways[site] <= radius)
+            covered += point.shares[index] * (to_site[site] <= radius)
         missing[slot] = 2 - 2 * covered
     return missing
 
 
 def row(distances: Distances, radius: int, point: Point, client: int) -> tuple[Coefficients, int]:
-    """The coefficients and the trigger of that row."""
-    return np.int8(2) * (distances.by_client[client] <= radius), NO_TRIGGER
+    """The left and right side of that row."""
+    return np.int8(2) * (distances.by_client[client] <= radius), 2

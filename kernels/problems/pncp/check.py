@@ -2,24 +2,29 @@
 
 import numpy as np
 
-from kernels.model import Distances, Ints
+from kernels.model import Distances, Longs
 from kernels.model.blocks import row_blocks
 
 
-def row_holds(
-    distances: Distances, radius: int, client: int, coefficients: Ints, trigger: int | None
-) -> bool:
-    """Whether every first center and backup that could serve the client within `radius` weigh 2 together.
+def row_holds(distances: Distances, radius: int, client: int, left: Longs, right: int) -> bool:
+    """Whether every first center and backup that could serve the client meet the row together.
 
-    The first center is a nearest one, so neither its backup nor an open trigger is nearer to the client.
+    One site, the trigger, may have a negative entry. The row must then hold trivially while that site is
+    closed. While it is open, it is no nearer to the client than the first center, and its entry moves to
+    the right side.
     """
-    ways = distances.by_client[client]
-    farthest = radius if trigger is None else min(radius, ways[trigger])
-    candidates = np.flatnonzero((ways <= farthest) & (coefficients < 2))
+    to_site, farthest = distances.by_client[client], radius
+    if triggers := np.flatnonzero(left < 0).tolist():
+        if len(triggers) > 1 or right > 0:
+            return False
+        farthest = min(radius, to_site[triggers[0]])
+        left, right = np.maximum(left, 0), right - left[triggers[0]]
+    candidates = np.flatnonzero((to_site <= farthest) & (left < right))
     for block in row_blocks(len(candidates), distances.sites):
         firsts = candidates[block]
-        serves = (ways[firsts, None] + distances.between[firsts] <= radius) & (ways[firsts, None] <= ways)
+        first_legs = to_site[firsts, None]
+        serves = (first_legs + distances.between[firsts] <= radius) & (first_legs <= to_site)
         serves[np.arange(len(firsts)), firsts] = False
-        if (serves & (coefficients[firsts, None] + coefficients < 2)).any():
+        if (serves & (left < right - left[firsts, None])).any():
             return False
     return True

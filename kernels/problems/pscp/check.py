@@ -2,19 +2,21 @@
 
 import numpy as np
 
-from kernels.model import Distances, Ints
+from kernels.model import Distances, Longs
 
 
-def row_holds(
-    distances: Distances, radius: int, client: int, coefficients: Ints, trigger: int | None
-) -> bool:
-    """Whether every two sites that would serve the client within `radius` weigh 2 together."""
-    ways = distances.by_client[client]
-    weightless = np.flatnonzero(coefficients == 0)
-    if not len(weightless):
-        return True
-    # A pair that is too light has a site of weight 0, and the cheapest such pair has the nearest of those.
-    nearest = weightless[ways[weightless].argmin()]
-    partners = coefficients < 2
-    partners[nearest] = False
-    return bool((ways[nearest] + ways[partners] > radius).all())
+def row_holds(distances: Distances, radius: int, client: int, left: Longs, right: int) -> bool:
+    """Whether no entry is negative, and every two sites that would serve the client meet the row together."""
+    if left.min() < 0:
+        return False
+    to_site = distances.by_client[client]
+    # Take a pair that falls short, and let v be the entry of its lighter site, so that 2v < right. The
+    # cheapest such pair has the nearest site with an entry of v or less.
+    for entry in np.unique(left[2 * left < right]):
+        light = np.flatnonzero(left <= entry)
+        nearest = light[to_site[light].argmin()]
+        partners = left < right - entry
+        partners[nearest] = False
+        if (to_site[nearest] + to_site[partners] <= radius).any():
+            return False
+    return True

@@ -9,44 +9,43 @@ every such pair 2 are of two families, so one scan over the sites by distance fi
 
 import numpy as np
 
-from kernels.certificates.certificate import NO_TRIGGER
 from kernels.jit import allocating_kernel, inlined
-from kernels.model import Coefficients, Distances, Floats, Ints, Point
+from kernels.model import Coefficients, Distances, Floats, Ints, Longs, Point
 from kernels.prover.point import nearest_first
 
 _BAND = -1
 
 
 @allocating_kernel
-def shortfalls(distances: Distances, radius: int, point: Point, clients: Ints) -> Floats:
+def shortfalls(distances: Distances, radii: Longs, point: Point, clients: Ints) -> Floats:
     """For each of `clients`, by how much the point misses its most violated row."""
     missing, order = np.empty(len(clients)), np.empty(len(point.sites), np.int32)
     for slot, client in enumerate(clients):
-        ways, near = distances.by_client[client], 0.0
+        to_site, near, radius = distances.by_client[client], 0.0, radii[client]
         for index, site in enumerate(point.sites):
-            near += point.shares[index] * (ways[site] <= radius // 2)
-        missing[slot] = 0 if near >= 2 else 2 - _lightest(ways, radius, point, order)[0]
+            near += point.shares[index] * (to_site[site] <= radius // 2)
+        missing[slot] = 0 if near >= 2 else 2 - _lightest(to_site, radius, point, order)[0]
     return missing
 
 
 @allocating_kernel
 def row(distances: Distances, radius: int, point: Point, client: int) -> tuple[Coefficients, int]:
-    """The coefficients and the trigger of that row."""
-    ways = distances.by_client[client]
-    _, start, hub = _lightest(ways, radius, point, np.empty(len(point.sites), np.int32))
-    coefficients = np.empty(len(ways), np.int8)
-    for site, way in enumerate(ways):
+    """The left and right side of that row."""
+    to_site = distances.by_client[client]
+    _, start, hub = _lightest(to_site, radius, point, np.empty(len(point.sites), np.int32))
+    coefficients = np.empty(len(to_site), np.int8)
+    for site, distance in enumerate(to_site):
         if hub != _BAND:
-            coefficients[site] = 2 if way <= radius - start and site != hub else 0
+            coefficients[site] = 2 if distance <= radius - start and site != hub else 0
         else:
-            coefficients[site] = 2 if way < start else way <= radius - start
-    return coefficients, NO_TRIGGER
+            coefficients[site] = 2 if distance < start else distance <= radius - start
+    return coefficients, 2
 
 
 @inlined
-def _lightest(ways: Ints, radius: int, point: Point, order: Ints) -> tuple[float, int, int]:
+def _lightest(to_site: Ints, radius: int, point: Point, order: Ints) -> tuple[float, int, int]:
     """The least left side of a row, with that row's t and the hub of its star, or `_BAND`."""
-    count = nearest_first(ways, point, radius, order)
+    count = nearest_first(to_site, point, radius, order)
     within = 0.0  # the shares within R - t
     for slot in range(count):
         within += point.shares[order[slot]]
@@ -54,16 +53,16 @@ def _lightest(ways: Ints, radius: int, point: Point, order: Ints) -> tuple[float
     least, start, hub = np.inf, 0, _BAND
     for slot in range(count):
         site, share = point.sites[order[slot]], point.shares[order[slot]]
-        way = ways[site]
-        if 2 * way > radius:
+        distance = to_site[site]
+        if 2 * distance > radius:
             break
-        while ways[point.sites[order[last]]] > radius - way:
+        while to_site[point.sites[order[last]]] > radius - distance:
             within -= point.shares[order[last]]
             last -= 1
         if nearer + within < least:
-            least, start, hub = nearer + within, way, _BAND
+            least, start, hub = nearer + within, distance, _BAND
         if 2 * (within - share) < least:
-            least, start, hub = 2 * (within - share), way, site
+            least, start, hub = 2 * (within - share), distance, site
         nearer += share
     if 2 * nearer <= least:
         return 2 * nearer, radius // 2 + 1, _BAND

@@ -1,4 +1,7 @@
-"""The linear relaxation: open as few sites as the rows allow. Its answers are advice, never proof.
+"""The linear relaxation of a node: minimise sum(x), subject to `left @ x >= right` and 0 <= x <= 1.
+
+The node's choices fix some x[j] at 0 or 1. If the minimum is above p, the node holds no solution. The answers
+are in floating point, so they are only advice: the duals suggest the multipliers of an exact deduction.
 
 HiGHS solves the root of every tree, and the nodes of a large one. The nodes of the others go to a jitted
 dual simplex method, which takes up a changed bound or row in microseconds.
@@ -11,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kernels.model import Coefficients, Floats, Ints
+from kernels.prover.lp.snapshot import Snapshot
 from kernels.prover.separator import Row
 
 Choices: TypeAlias = NDArray[np.int8]
@@ -19,7 +23,8 @@ Choices: TypeAlias = NDArray[np.int8]
 FREE = -1
 
 MARGIN = 0.004
-"""A value this far above p is clear of the error in rounding the duals, so a solve may stop there."""
+"""A solve stops once its value reaches p + MARGIN. Rounding the duals to 16-bit multipliers loses less than
+MARGIN / 2 of the value as a rule, so from there on the exact deduction closes the node too."""
 
 
 def exceeds(value: float, p: int) -> bool:
@@ -30,7 +35,7 @@ class Optimum(NamedTuple):
     value: float
     x: Floats
     tight: Ints
-    """Indices into the relaxation's rows."""
+    """The rows that may have a positive dual, as indices into the relaxation's rows."""
     duals: Floats
     """One for each of `tight`."""
 
@@ -46,10 +51,24 @@ class Relaxation(Protocol):
         """Whether it has outgrown its memory."""
 
     def start(self, choices: Choices, basis: Any, assumption: Row | None = None) -> Iterable[None]:
-        """Turn to a node: from the basis last saved, which this gives up, or with None from the present.
+        """Turn to a node of the same depth-first search, and set the bounds on x to its choices.
 
-        An assumption holds until a start from a basis that was saved before it.
+        The solve starts from `basis`, which `save` returned and which can be used only once, or with None
+        from the present basis. The `assumption` is added as a row. It is taken out again by the next start
+        from a basis that was saved before it was added, since the search has then left its subtree.
         """
+
+    def start_anew(
+        self, choices: Choices, assumptions: Sequence[Row], rows: Sequence[Row], sites: Ints, tight: int
+    ) -> Iterable[None]:
+        """Forget all saved bases and assumptions, and turn to an unrelated node.
+
+        The `rows` are added. The solve starts from the basis in which `sites` are basic and the first
+        `tight` of those rows are tight.
+        """
+
+    def snapshot(self, basis: Any, radius: int) -> Snapshot:
+        """Give up a saved basis, and return what `start_anew` needs to go on from it elsewhere."""
 
     def start_afresh(self, choices: Choices) -> None:
         """Give up the present basis, which rounding errors may have spoilt."""

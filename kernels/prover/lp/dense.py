@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernels.certificates.certificate import ASSUMED, NO_TRIGGER
+from kernels.certificates.certificate import ASSUMED
 from kernels.jit import vector_kernel
 from kernels.model import Ints
 from kernels.prover.lp import MARGIN, Choices, Optimum
 from kernels.prover.lp.simplex import iterate
+from kernels.prover.lp.snapshot import Snapshot
 from kernels.prover.lp.tableau import (
     ABSENT,
     Pool,
@@ -47,9 +48,9 @@ class DenseRelaxation:
 
     def __init__(self, sites: int, p: int, tight: int) -> None:
         """Make room for a tree whose root has `tight` tight rows."""
-        capacity = 250 + 3 * tight // 2
+        self._root_tight, capacity = tight, 250 + 3 * tight // 2
         slots = max(capacity + 200, min(_POOL_BYTES // (4 * sites), _POOL_ROWS))
-        self.rows = [Row(ASSUMED, NO_TRIGGER, np.zeros(sites, np.int8), 0)]  # holds the trial slot
+        self.rows = [Row(ASSUMED, np.zeros(sites, np.int8), 0)]  # holds the trial slot
         self._assumed: list[int] = []
         self.left, self.right = np.zeros((slots, sites), np.int8), np.zeros(slots, np.int64)
         self._pool = Pool(
@@ -94,10 +95,28 @@ class DenseRelaxation:
         self._cutoff = self._p + MARGIN
         restrict(tableau, pool, choices)
         if assumption:
-            slots = self._store([assumption])
-            self._saved_in[slots] += 1
-            self._assumed += slots.tolist()
-            take_in_all(tableau, pool, slots)
+            self._assume(self._store([assumption]))
+
+    def start_anew(
+        self, choices: Choices, assumptions: Sequence[Row], rows: Sequence[Row], sites: Ints, tight: int
+    ) -> Iterator[None]:
+        self._retract(0)
+        self._saved_in[_TRIAL_SLOT + 1 :] = 0
+        reset(self._tableau)
+        if tight > len(self._tableau.basic):
+            rows, sites, tight = [], sites[:0], 0
+        rows = [*rows[:tight], *(row for row in rows[tight:] if row.client != ASSUMED)]
+        basis = self.adopt(rows, sites, np.arange(tight, dtype=np.int32))
+        self._assumed = [slot for slot in basis.tight.tolist() if self.rows[slot].client == ASSUMED]
+        self._saved_in[self._assumed] += 1
+        yield from self.start(choices, basis._replace(assumptions=len(self._assumed)))
+        present = {self.rows[slot].left.tobytes() for slot in self._assumed}
+        self._assume(self._store([row for row in assumptions if row.left.tobytes() not in present]))
+
+    def snapshot(self, basis: Basis, radius: int) -> Snapshot:
+        self._saved_in[basis.tight] -= 1
+        rows = [self.rows[slot] for slot in (*basis.tight, *basis.loose)]
+        return Snapshot.of(radius, self._root_tight, basis.sites, len(basis.tight), rows)
 
     def start_afresh(self, choices: Choices) -> None:
         tableau, pool = self._tableau, self._pool
@@ -149,6 +168,11 @@ class DenseRelaxation:
     def probe(self, group: Ints, value: int, iterations: int) -> float:
         """An estimate from below of the value if `group` had a center (`value` 1) or had none (0)."""
         return _probe(self._trial, self._tableau, self._pool, self._cutoff, group, value, iterations)
+
+    def _assume(self, slots: Ints) -> None:
+        self._saved_in[slots] += 1
+        self._assumed += slots.tolist()
+        take_in_all(self._tableau, self._pool, slots)
 
     def _retract(self, kept: int) -> None:
         for slot in self._assumed[kept:]:

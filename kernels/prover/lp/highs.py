@@ -6,8 +6,10 @@ from itertools import compress
 import highspy
 import numpy as np
 
+from kernels.certificates.certificate import ASSUMED
 from kernels.model import Ints
 from kernels.prover.lp import FREE, Choices, Optimum
+from kernels.prover.lp.snapshot import Snapshot
 from kernels.prover.point import TOLERANCE
 from kernels.prover.separator import Row
 
@@ -51,6 +53,18 @@ class HighsRelaxation:
         self._highs.changeColsBounds(len(changed), changed, choices[changed] == 1, choices[changed] != 0)
         self._choices = choices.copy()
         return ()
+
+    def start_anew(
+        self, choices: Choices, assumptions: Sequence[Row], rows: Sequence[Row], sites: Ints, tight: int
+    ) -> Iterable[None]:
+        """Assumptions are left out, which can only weaken the bound."""
+        known = {row.left.tobytes() for row in self.rows}
+        if new := [row for row in rows if row.client != ASSUMED and row.left.tobytes() not in known]:
+            self.add(new)
+        return self.start(choices, None)
+
+    def snapshot(self, basis: None, radius: int) -> Snapshot:
+        return Snapshot.of(radius, None, np.zeros(0, np.int32), 0, list(compress(self.rows, self._idle == 0)))
 
     def start_afresh(self, choices: Choices) -> None:
         self.start(choices, None)

@@ -53,7 +53,7 @@ class Tableau(NamedTuple):
     x: Floats
     """Per site, its value. For a basic site this is up to date only after a solve."""
     heading: Floats
-    """Per site, the way in which it may enter the basis: 1 up, -1 down or 0 not at all."""
+    """Per site, the direction in which it may enter the basis: 1 up, -1 down or 0 not at all."""
     column: Floats
     """Per basic variable, how it grows with the entering one."""
     row: Floats

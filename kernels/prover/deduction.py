@@ -1,16 +1,13 @@
 """The exact step of a proof: what a sum of rows with integer weights says about the open choices."""
 
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from kernels.jit import allocating_kernel
-from kernels.model import Coefficients, Ints
+from kernels.model import Coefficients, Ints, Longs
 from kernels.prover.lp import FREE, Choices, Optimum, Relaxation
-from kernels.prover.separator import Row
-
-Sums: TypeAlias = NDArray[np.int64]
+from kernels.prover.separator import COUNTING, Row
 
 _MAX_WEIGHT = 2**16 - 1
 
@@ -19,14 +16,16 @@ class Deduction(NamedTuple):
     """A weighted sum of rows, and the choices that it leaves: None if it rules out all."""
 
     rows: list[Row]
-    weights: Sums
+    weights: Longs
     choices: Choices | None
 
 
 def deduce(choices: Choices, p: int, relaxation: Relaxation, optimum: Optimum) -> Deduction:
     """Round the duals to integer weights. Whatever they are, what follows from them is true."""
-    # A row that counts the centers, known by its right side of 2p, is left out: `_narrowed` allows for it.
-    usable = (optimum.duals > 0) & (optimum.duals < 1e30) & (relaxation.right[optimum.tight] <= 2)
+    usable = (optimum.duals > 0) & (optimum.duals < 1e30)
+    for slot in np.flatnonzero(relaxation.right[optimum.tight] == 2 * p):
+        # `_narrowed` counts the centers itself, so it has no use for the row that does.
+        usable[slot] &= relaxation.rows[optimum.tight[slot]].client != COUNTING
     used, duals = optimum.tight[usable], optimum.duals[usable]
     weights = np.rint(duals * (_MAX_WEIGHT / duals.max(initial=1e-9))).astype(np.int64)
     used, weights = used[weights > 0], weights[weights > 0]
@@ -42,7 +41,7 @@ def from_rows(choices: Choices, p: int, rows: list[Row]) -> Deduction:
     return Deduction(rows, np.ones(len(rows), np.int64), _narrowed(choices, p, left, right))
 
 
-def _narrowed(choices: Choices, p: int, left: Sums, right: int) -> Choices | None:
+def _narrowed(choices: Choices, p: int, left: Longs, right: int) -> Choices | None:
     """The choices that `left @ x >= right` leaves to p centers, or None if no p centers meet it."""
     free, opened = choices == FREE, choices == 1
     gains = np.sort(left[free])[::-1]
@@ -62,7 +61,7 @@ def _narrowed(choices: Choices, p: int, left: Sums, right: int) -> Choices | Non
 
 
 @allocating_kernel
-def _weighted_sum(left: Coefficients, rows: Ints, weights: Sums) -> Sums:
+def _weighted_sum(left: Coefficients, rows: Ints, weights: Longs) -> Longs:
     total = np.zeros(left.shape[1], np.int64)
     for index, row in enumerate(rows):
         weight, entries = weights[index], left[row]
