@@ -155,7 +155,7 @@ def drop_the_proof(file):
 
 
 def zero_the_rows(file):
-    the_proof(file)["row_bits"][:] = 0
+    the_proof(file)["entry_values"][:] = 0
 
 
 def zero_the_weights(file):
