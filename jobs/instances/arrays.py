@@ -65,7 +65,7 @@ def _checked(origin: str, matrix: ArrayLike) -> NDArray[Any]:
 def matrix_raw(
     origin: str, values: NDArray[Any], client_ids: tuple[Label, ...], site_ids: tuple[Label, ...], *notes: str
 ) -> RawInstance:
-    """The raw instance of a checked matrix. Where each site is also a client, their rows give the site distances."""
+    """From a checked matrix. Where each site is also a client, their rows give the site distances."""
     lengths = stored(values)
     raw = RawInstance(origin, client_ids, site_ids, lengths, None, notes)
     shape = f"{len(client_ids):,} clients (rows) by {len(site_ids):,} sites (columns)"
