@@ -9,7 +9,7 @@ from tests.commands import ROOT, rows
 
 
 def test_every_kept_solution_is_worth_its_value(data_dir):
-    kept = rows(ROOT / "jobs/optima.csv")
+    kept = rows(ROOT / "jobs/reference/optima.csv")
     assert kept
     for row in kept:
         instance = load(OrLibrary(int(row["instance"].removeprefix("pmed")), first=int(row["n"])))

@@ -142,7 +142,7 @@ def test_changed_settings_and_changed_files_are_refused(tmp_path):
     run(config)
     results = (tmp_path / "out/results.h5").read_bytes()
     assert "max_iterations 50 (now 60)" in run(config, "--set", "max_iterations=60", status=2).stderr
-    run("generate", "rndkreg", "--n", 20, "--degree", 4, "--seed", 2, "-p", 3, "-o", graph)
+    run("generate", "rndkreg", "--n", 20, "--degree", 4, "--seed", 2, "-p", 3, "-o", graph, "--force")
     assert "a different instance" in run(config, status=2).stderr
     assert "not the one" in run("verify", tmp_path / "out", status=1).stderr
     assert (tmp_path / "out/results.h5").read_bytes() == results
