@@ -39,7 +39,10 @@ class Timed:
 
     def __init__(self, case: Case, incumbent: Solution, seconds: float) -> None:
         self.case, self.incumbent = case, incumbent
-        self.frontier, self.lower_bound = Frontier(), property2_bound(case.problem, case.distances)
+        self.frontier, self.lower_bound = (
+            Frontier(),
+            property2_bound(case.problem, case.distances, case.weights),
+        )
         self.checking, self.nodes, self.size = 0.0, 0, 0
         self.began = self._last_poll = time.process_time()
         self.longest_wait, self.megabytes, self._seconds = 0.0, 0, seconds

@@ -97,10 +97,7 @@ def read_entry(path: Path, name: str) -> Instance | None:
 
 def _instance(facts: dict[str, Any], memory: mmap.mmap) -> Instance:
     matrices = {role: _matrix(memory, *place) for role, place in facts["distances"].items()}
-    by_client, by_site, between = (
-        matrices.get(role, matrices["by_client"]) for role in Distances._fields[:3]
-    )
-    facts["distances"] = Distances(by_client, by_site, between)
+    facts["distances"] = Distances(*(matrices.get(role, matrices["by_client"]) for role in Distances._fields))
     for key in ("client_ids", "site_ids", "notes", "warnings"):
         facts[key] = tuple(facts[key])
     for key in ("client_points", "site_points"):

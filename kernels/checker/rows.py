@@ -58,6 +58,7 @@ def checked_rows(case: Case, certificate: Certificate) -> Rows:
     if not matrix.has_canonical_format:
         raise InvalidProof("the sites of a row are not in rising order")
 
+    row_holds = case.problem.row_check().row_holds
     for number, (client, right) in enumerate(zip(clients.tolist(), rights.tolist(), strict=True)):
         entries = slice(matrix.indptr[number], matrix.indptr[number + 1])
         if client == ASSUMED:
@@ -67,6 +68,6 @@ def checked_rows(case: Case, certificate: Certificate) -> Rows:
         left = np.zeros(sites, np.int64)
         left[columns[entries]] = values[entries]
         radius = int(radii[client])
-        if radius == NO_LIMIT or not case.problem.row_holds(case.distances, radius, client, left, right):
+        if radius == NO_LIMIT or not row_holds(case.distances, radius, client, left, right):
             raise InvalidProof(f"row {number} does not follow from the definition of {case.problem.name}")
     return Rows(matrix, rights, clients == ASSUMED)

@@ -26,26 +26,28 @@ class Case:
     distances: Distances
     p: int
     fixed: tuple[int, ...] = ()
+    weights: Longs | None = None
+    """(clients,): what each client's cost is multiplied by; 0 if it does not count."""
 
     @property
     def unserved(self) -> int:
         """The cost of a client that cannot be served, and so the value of an infeasible solution."""
-        return unserved_cost(self.problem, self.distances)
+        return unserved_cost(self.problem, self.weights)
 
     def client_radii(self, radius: int) -> Longs:
         """The most that each client may cost, before its weight w, for a value of at most `radius`.
 
         Costs are integers, so w * cost <= radius exactly when cost <= radius // w.
         """
-        weights, longest = self.distances.weights, self.problem.legs * MAX_DISTANCE
-        if not self.distances.has_weights:
+        weights, longest = self.weights, self.problem.legs * MAX_DISTANCE
+        if weights is None:
             return np.full(self.distances.clients, min(radius, longest), np.int64)
         return np.where(weights > 0, np.minimum(radius // np.maximum(weights, 1), longest), NO_LIMIT)
 
 
-def unserved_cost(problem: "Problem", distances: Distances) -> int:
+def unserved_cost(problem: "Problem", weights: Longs | None) -> int:
     """A cost above every real one. Weights, or a sum of more than two distances, can pass `UNREACHABLE`."""
-    return UNSERVED if distances.has_weights or problem.legs > 2 else UNREACHABLE
+    return UNSERVED if weights is not None or problem.legs > 2 else UNREACHABLE
 
 
 class Solution(NamedTuple):
@@ -62,6 +64,26 @@ class Point(NamedTuple):
     """The sites that are open at all."""
     shares: Floats
     """How far each of them is open."""
+
+
+class Definition(Protocol):
+    """A problem's module for its cost."""
+
+    def assign(self, distances: Distances, centers: Ints) -> tuple[Ints, Costs]:
+        """The definition: the centers that each client relies on, (clients, least_p), and its cost."""
+
+    def least_costs(self, distances: Distances) -> Costs:
+        """Property 2: for each client, a cost that no choice of centers gets below."""
+
+
+class RowCheck(Protocol):
+    """A problem's module for the checker."""
+
+    def row_holds(self, distances: Distances, radius: int, client: int, left: Longs, right: int) -> bool:
+        """Whether `left @ x >= right` wherever `client` is served within `radius`.
+
+        It may refuse a valid row that the separation does not make, at this radius or at a larger one.
+        """
 
 
 class WeightedMoves(Protocol):
@@ -94,7 +116,7 @@ class Separation(Protocol):
 class Problem(Hashable, Protocol):
     """A rule for the cost of a client. An implementation is a frozen dataclass of the rule's parameters.
 
-    The last three methods import jitted code, so that a process loads only the kernels that it runs.
+    Each method imports one module, so that `--help` loads no NumPy, and a process only the kernels it runs.
     """
 
     @property
@@ -122,17 +144,9 @@ class Problem(Hashable, Protocol):
     def methods(self) -> tuple[str, ...]:
         """The search methods that it supports, the default first."""
 
-    def assign(self, distances: Distances, centers: Ints) -> tuple[Ints, Costs]:
-        """The definition: the centers that each client relies on, (clients, least_p), and its cost."""
+    def definition(self) -> Definition: ...
 
-    def least_costs(self, distances: Distances) -> Costs:
-        """Property 2: for each client, a cost that no choice of centers gets below."""
-
-    def row_holds(self, distances: Distances, radius: int, client: int, left: Longs, right: int) -> bool:
-        """For the checker: whether `left @ x >= right` wherever `client` is served within `radius`.
-
-        It may refuse a valid row that the separation does not make, at this radius or at a larger one.
-        """
+    def row_check(self) -> RowCheck: ...
 
     def weighted_moves(self) -> WeightedMoves: ...
 

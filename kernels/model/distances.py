@@ -1,6 +1,6 @@
 """Distances in fixed point, laid out as kernels read them."""
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -21,9 +21,9 @@ UNSERVED = 2**62
 """Takes the place of `UNREACHABLE` as a cost where real costs can be larger: see `Case.unserved`."""
 
 
-def frozen(values: ArrayLike, dtype: type = np.int32) -> NDArray[Any]:
+def frozen(values: ArrayLike) -> Ints:
     """The one array type that kernels are compiled for: a read-only, C-ordered view or copy."""
-    view: NDArray[Any] = np.ascontiguousarray(values, dtype=dtype).view()
+    view = np.ascontiguousarray(values, dtype=np.int32).view()
     view.flags.writeable = False
     return view
 
@@ -38,10 +38,6 @@ class Distances(NamedTuple):
     between: Ints
     """(sites, sites): `between[j, k]` leads from site j to site k; the diagonal is never read.
     Of shape (0, 0) when not known, which rules out `pncp`."""
-    weights: Longs = frozen([], np.int64)
-    """(clients,): what each client's cost is multiplied by; 0 if it does not count. Empty for no weights."""
-    own_site: Ints = frozen([])
-    """(clients,): the site that is the same place as each client, or -1. Empty if no client is a site."""
 
     @property
     def clients(self) -> int:
@@ -51,26 +47,11 @@ class Distances(NamedTuple):
     def sites(self) -> int:
         return self.by_client.shape[1]
 
-    @property
-    def has_weights(self) -> bool:
-        return len(self.weights) > 0
 
-
-def make_distances(
-    by_client: ArrayLike,
-    between: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-    own_site: ArrayLike | None = None,
-) -> Distances:
-    """Lay out a client-by-site matrix, and the site-by-site matrix if it is known.
-
-    If the two are the same object, the clients are the sites unless `own_site` says otherwise.
-    """
+def make_distances(by_client: ArrayLike, between: ArrayLike | None = None) -> Distances:
+    """Lay out a client-by-site matrix, and the site-by-site matrix if it is known."""
     rows = frozen(by_client)
     columns = rows if np.array_equal(rows, rows.T) else frozen(rows.T)
-    if own_site is None:
-        own_site = np.arange(len(rows) if between is by_client else 0)
-    onward = rows if between is by_client else frozen(np.empty((0, 0)) if between is None else between)
-    return Distances(
-        rows, columns, onward, frozen([] if weights is None else weights, np.int64), frozen(own_site)
-    )
+    if between is by_client:
+        return Distances(rows, columns, rows)
+    return Distances(rows, columns, frozen(np.empty((0, 0)) if between is None else between))

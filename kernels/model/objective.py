@@ -32,14 +32,14 @@ class Assignment(NamedTuple):
 
 def assign(case: Case, centers: Iterable[int]) -> Assignment:
     """Serve every client from `centers`."""
-    relied_on, costs = case.problem.assign(case.distances, np.fromiter(centers, np.int32))
-    return Assignment(relied_on, _weighted(case.problem, case.distances, costs))
+    relied_on, costs = case.problem.definition().assign(case.distances, np.fromiter(centers, np.int32))
+    return Assignment(relied_on, _weighted(case.problem, case.weights, costs))
 
 
-def _weighted(problem: Problem, distances: Distances, costs: Costs) -> Longs:
-    weights = distances.weights if distances.has_weights else np.int64(1)
-    unserved = (costs > problem.legs * MAX_DISTANCE) & (weights > 0)
-    return np.where(unserved, unserved_cost(problem, distances), costs.astype(np.int64) * weights)
+def _weighted(problem: Problem, weights: Longs | None, costs: Costs) -> Longs:
+    factors = np.int64(1) if weights is None else weights
+    unserved = (costs > problem.legs * MAX_DISTANCE) & (factors > 0)
+    return np.where(unserved, unserved_cost(problem, weights), costs.astype(np.int64) * factors)
 
 
 def evaluate(case: Case, centers: Iterable[int]) -> Solution:
@@ -54,11 +54,11 @@ def evaluate(case: Case, centers: Iterable[int]) -> Solution:
     return Solution(int(assign(case, chosen).cost.max()), chosen)
 
 
-def least_costs(problem: Problem, distances: Distances) -> Longs:
+def least_costs(problem: Problem, distances: Distances, weights: Longs | None = None) -> Longs:
     """What each client would cost with the sites that suit it best; `Case.unserved` if none serve it."""
-    return _weighted(problem, distances, problem.least_costs(distances))
+    return _weighted(problem, weights, problem.definition().least_costs(distances))
 
 
-def property2_bound(problem: Problem, distances: Distances) -> int:
+def property2_bound(problem: Problem, distances: Distances, weights: Longs | None = None) -> int:
     """A lower bound for every p: no client can cost less than it would with the sites that suit it best."""
-    return int(least_costs(problem, distances).max())
+    return int(least_costs(problem, distances, weights).max())

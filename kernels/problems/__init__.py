@@ -2,14 +2,17 @@
 
 import re
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from kernels.model import Problem
 from kernels.problems.parameters import Parameter, parameters_of
 from kernels.problems.pcp import PCenter
 from kernels.problems.pncp import PNextCenter
 from kernels.problems.pscp import PSecondCenter
 
-_FAMILIES: tuple[Problem, ...] = (PCenter(), PNextCenter(), PSecondCenter())
+if TYPE_CHECKING:
+    from kernels.model import Problem
+
+_FAMILIES: tuple["Problem", ...] = (PCenter(), PNextCenter(), PSecondCenter())
 _OTHER_SPELLINGS = {"neighbor": "neighbour"}
 
 PROBLEMS = {problem.family: problem for problem in _FAMILIES}
@@ -25,7 +28,7 @@ def families_with(parameter: str) -> list[str]:
     return [family for family, problem in PROBLEMS.items() if parameter in parameters_of(problem)]
 
 
-def make_problem(family: str, /, **parameters: object) -> Problem:
+def make_problem(family: str, /, **parameters: object) -> "Problem":
     """The problem of a family with some parameters; one that is None keeps its default.
 
     `family` may also be a full name, such as `closest(alpha=3)`. Raises `ValueError` with the cause.
@@ -49,7 +52,7 @@ def make_problem(family: str, /, **parameters: object) -> Problem:
     return replace(problem, **values)  # type: ignore[type-var]
 
 
-def problem_named(name: str) -> Problem:
+def problem_named(name: str) -> "Problem":
     """The problem with this `name`. Raises `ValueError` if there is none."""
     return make_problem(name)
 

@@ -2,9 +2,10 @@
 
 from dataclasses import field, fields
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from kernels.model import Problem
+if TYPE_CHECKING:
+    from kernels.model import Problem
 
 
 class Parameter(NamedTuple):
@@ -33,7 +34,7 @@ def parameter(default: int | bool, help: str) -> Any:
     return field(default=default, metadata={"help": help})
 
 
-def parameters_of(problem: Problem) -> dict[str, Parameter]:
+def parameters_of(problem: "Problem") -> dict[str, Parameter]:
     """The parameters of a problem's family, by name."""
     declared: Any = fields(problem)  # type: ignore[arg-type]
     return {
@@ -42,7 +43,7 @@ def parameters_of(problem: Problem) -> dict[str, Parameter]:
     }
 
 
-def full_name(problem: Problem) -> str:
+def full_name(problem: "Problem") -> str:
     """The family, followed by the parameters that differ from their defaults: `closest(alpha=3)`."""
     changed = [
         f"{name}={str(getattr(problem, name)).lower()}"

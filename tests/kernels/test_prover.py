@@ -64,8 +64,7 @@ def test_clients_weights_scale_their_costs_and_a_weight_of_zero_drops_a_client(p
     for seed in range(6):
         case = knotty_case(problem, seed)
         weights = np.random.default_rng(seed).choice([0, 1, 3, 2**30], case.distances.clients)
-        distances = make_distances(case.distances.by_client, case.distances.between, weights)
-        agrees(Case(case.problem, distances, case.p, case.fixed))
+        agrees(Case(case.problem, case.distances, case.p, case.fixed, weights))
 
 
 def test_a_next_center_solution_is_not_padded():

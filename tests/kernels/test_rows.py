@@ -25,7 +25,7 @@ def setting(problem, seed):
 
 
 def accepted_rows(problem, distances, client, radius):
-    row_holds = PROBLEMS[problem].row_holds
+    row_holds = PROBLEMS[problem].row_check().row_holds
     for coefficients, trigger in product(product(range(3), repeat=5), (None, *range(5))):
         left, right = np.array(coefficients) - 2 * (np.arange(5) == trigger), 2 * (trigger is None)
         if row_holds(distances, radius, client, left, right):
@@ -43,7 +43,7 @@ def test_no_row_with_other_coefficients_is_accepted_unless_it_is_valid(problem):
         points = np.array([np.isin(range(5), centers) for centers in serves if serves[centers]], int)
         rng = np.random.default_rng(seed)
         for left, right in zip(rng.integers(-2, 6, (200, 5)), rng.integers(-2, 7, 200).tolist(), strict=True):
-            if PROBLEMS[problem].row_holds(distances, radius, client, left, right):
+            if PROBLEMS[problem].row_check().row_holds(distances, radius, client, left, right):
                 accepted += 1
                 assert (points.reshape(-1, 5) @ left >= right).all()
     assert accepted > 100
@@ -71,6 +71,10 @@ def test_the_separator_finds_the_most_violated_of_the_accepted_rows(problem):
             if worst > 0:
                 violations += 1
                 left, right = separator.row(distances, radius, point_of(x), client)
-                assert PROBLEMS[problem].row_holds(distances, radius, client, left.astype(np.int64), right)
+                assert (
+                    PROBLEMS[problem]
+                    .row_check()
+                    .row_holds(distances, radius, client, left.astype(np.int64), right)
+                )
                 assert shortfall(left, right, x) == pytest.approx(worst)
     assert violations > 10

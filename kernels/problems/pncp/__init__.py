@@ -5,9 +5,10 @@ nearest backup counts.
 """
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from kernels.model.case import InterchangeMoves, Separation, WeightedMoves
-from kernels.problems.pncp import check, cost
+if TYPE_CHECKING:
+    from kernels.model.case import Definition, InterchangeMoves, RowCheck, Separation, WeightedMoves
 
 
 @dataclass(frozen=True)
@@ -18,21 +19,27 @@ class PNextCenter:
     needs_site_distances = True
     methods = ("weighted", "fast", "filtered", "simple")
 
-    assign = staticmethod(cost.assign)
-    least_costs = staticmethod(cost.least_costs)
-    row_holds = staticmethod(check.row_holds)
+    def definition(self) -> "Definition":
+        from kernels.problems.pncp import cost
 
-    def weighted_moves(self) -> WeightedMoves:
+        return cost
+
+    def row_check(self) -> "RowCheck":
+        from kernels.problems.pncp import check
+
+        return check
+
+    def weighted_moves(self) -> "WeightedMoves":
         from kernels.problems.pncp import weighted
 
         return weighted
 
-    def interchange_moves(self) -> InterchangeMoves:
+    def interchange_moves(self) -> "InterchangeMoves":
         from kernels.problems.pncp import interchange
 
         return interchange
 
-    def separation(self) -> Separation:
+    def separation(self) -> "Separation":
         from kernels.problems.pncp import rows
 
         return rows

@@ -1,9 +1,10 @@
 """The p-second center problem: a client costs the sum of the distances to its two nearest centers."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from kernels.model.case import InterchangeMoves, Separation, WeightedMoves
-from kernels.problems.pscp import check, cost
+if TYPE_CHECKING:
+    from kernels.model.case import Definition, InterchangeMoves, RowCheck, Separation, WeightedMoves
 
 
 @dataclass(frozen=True)
@@ -14,21 +15,27 @@ class PSecondCenter:
     needs_site_distances = False
     methods = ("weighted", "fast", "simple")
 
-    assign = staticmethod(cost.assign)
-    least_costs = staticmethod(cost.least_costs)
-    row_holds = staticmethod(check.row_holds)
+    def definition(self) -> "Definition":
+        from kernels.problems.pscp import cost
 
-    def weighted_moves(self) -> WeightedMoves:
+        return cost
+
+    def row_check(self) -> "RowCheck":
+        from kernels.problems.pscp import check
+
+        return check
+
+    def weighted_moves(self) -> "WeightedMoves":
         from kernels.problems.pscp import weighted
 
         return weighted
 
-    def interchange_moves(self) -> InterchangeMoves:
+    def interchange_moves(self) -> "InterchangeMoves":
         from kernels.problems.pscp import interchange
 
         return interchange
 
-    def separation(self) -> Separation:
+    def separation(self) -> "Separation":
         from kernels.problems.pscp import rows
 
         return rows
