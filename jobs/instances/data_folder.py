@@ -6,12 +6,13 @@ from pathlib import Path
 from jobs.errors import InputError
 from jobs.program import program_name
 from kernels.files.cache_home import user_cache
+from kernels.files.home import user_path
 
 ORLIB_NUMBERS = range(1, 41)
 
 
 def data_folder() -> Path:
-    return Path(os.path.expanduser(os.environ.get("PCENTER_DATA") or user_cache()))  # noqa: PTH111 - never raises
+    return user_path(os.environ.get("PCENTER_DATA") or user_cache())
 
 
 def orlib_path(number: int) -> Path:

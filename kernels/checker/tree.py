@@ -104,9 +104,8 @@ def _shrunk(box: _Box, p: int, left: NDArray[np.int64], right: int) -> _Box | No
         return None
     ranked = undecided[np.argsort(-left[undecided])]
     best, rest = ranked[:to_open], ranked[to_open:]
-    slack = (
-        sum(left[box.must].tolist()) + sum(left[best].tolist()) - right
-    )  # Python's integers cannot overflow
+    # Python's integers cannot overflow.
+    slack = sum(left[box.must].tolist()) + sum(left[best].tolist()) - right
     if slack < 0:
         return None
     # The most that the left side can be with one of `rest` opened, or one of `best` closed, is one swap away.

@@ -5,23 +5,21 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
+from kernels.files.home import user_path
+
 
 def user_cache() -> Path:
     """The user's cache folder for this program. It may not exist, or be read-only.
 
     For a user with no home, as in many containers, it is left as a path that begins with `~`.
     """
-    return _expanded(os.environ.get("XDG_CACHE_HOME") or "~/.cache") / "pcenter"
+    return user_path(os.environ.get("XDG_CACHE_HOME") or "~/.cache") / "pcenter"
 
 
 def cache_home() -> Path:
     """The first writable of `$PCENTER_CACHE`, the user's cache folder and a private temporary folder."""
     chosen = os.environ.get("PCENTER_CACHE")
-    return _first_writable(_expanded(chosen) if chosen else None, user_cache())
-
-
-def _expanded(path: str) -> Path:
-    return Path(os.path.expanduser(path))  # noqa: PTH111 - Path.expanduser raises if there is no home
+    return _first_writable(user_path(chosen) if chosen else None, user_cache())
 
 
 @cache

@@ -89,9 +89,7 @@ def warm_up(problem: Problem) -> None:
     from kernels.prover.tree import Tree
 
     # As a p-center case this has two triangles that the relaxation opens by halves, so it has to branch.
-    sites = range(max(6, problem.least_p + 1))
-    matrix = [[int(client // 3 != site // 3 or client == site) for site in sites] for client in sites]
-    triangles = make_distances([row[:6] for row in matrix[:6]])
-    with compiling_once(f"{problem.name}-prover"):
-        Tree(Case(problem_named("pcp"), triangles, 3), radius=0).finish()
-        Tree(Case(problem, make_distances(matrix, matrix), max(3, problem.least_p)), radius=0).finish()
+    matrix = [[int(client // 3 != site // 3 or client == site) for site in range(6)] for client in range(6)]
+    for each in dict.fromkeys((problem_named("pcp"), problem)):
+        with compiling_once(f"{each.name}-prover"):
+            Tree(Case(each, make_distances(matrix, matrix), 3), radius=0).finish()

@@ -48,9 +48,8 @@ class Cutter:
                 break
             shortfall = _ROOT_SHORTFALL if is_root else _NODE_SHORTFALL
             rows = yield from self._separator.violated(optimum.x, shortfall, 40 + len(optimum.tight) // 4)
-            if (
-                round_ == 0
-            ):  # separation is dear, so do less of it once the pool has nearly all that is needed
+            # Separation is dear, so do less of it once the pool has nearly all that is needed.
+            if round_ == 0:
                 self._interval = self._interval // 2 if len(rows) > 3 else self._interval + 1
                 self._interval = self._wait = min(self._interval, _MAX_INTERVAL)
             if is_whole and not rows:

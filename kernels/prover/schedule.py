@@ -43,10 +43,8 @@ class Schedule:
         self._lower, self._upper = lower_bound or 0, exchange.incumbent.value
         self._begin(subtrees)
         bisection = self._bisection = self._bisection or Bisection(self._case, self._upper)
-        next_poll, credit = (
-            0.0,
-            FIRST_ALLOWANCE,
-        )  # seconds that the main tree may take before bisection has a go
+        next_poll = 0.0
+        credit = FIRST_ALLOWANCE  # seconds that the main tree may take before bisection has a go
         while self._lower < self._upper and self._main.tree.stack:
             if time.monotonic() >= next_poll:
                 if not exchange.poll():

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kernels.problems import PROBLEMS
+from runner.console.wording import gap_text
 
 if TYPE_CHECKING:
     from runner.api.result import Evaluation, Result, Service
@@ -37,13 +38,8 @@ def verdict(result: "Result") -> str:
         return f"optimal, by {_PROOFS[result.proof]}"
     if not result.centers:
         return f"no solution found that serves every client, though one may exist; {_ENDINGS[result.status]}"
-    gap = "" if result.gap is None else f", gap {percent(result.gap)}"
+    gap = "" if result.gap is None else f", gap {gap_text(result.gap)}"
     return f"not proved optimal{gap}; {_ENDINGS[result.status]}"
-
-
-def percent(gap: float) -> str:
-    """A gap that is open never reads as zero."""
-    return "<0.01%" if 0 < gap < 0.0001 else f"{gap:.2%}"
 
 
 def centers_of(result: "Result") -> str:
@@ -102,7 +98,7 @@ def of_trade_off(results: Sequence["Result"]) -> str:
 
 
 def short_verdict(result: "Result") -> str:
-    return f"{result.status}, gap {percent(result.gap)}" if result.gap and result.centers else result.status
+    return f"{result.status}, gap {gap_text(result.gap)}" if result.gap and result.centers else result.status
 
 
 def _block(solved: "Evaluation", lines: dict[str, str]) -> str:

@@ -4,10 +4,10 @@ import os
 from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
-from pathlib import Path
 from typing import NoReturn
 
 from jobs.program import program_name
+from kernels.files.home import user_path
 from runner import __version__
 from runner.console.exit_status import BAD_INPUT
 
@@ -42,11 +42,6 @@ def parse(arguments: Sequence[str]) -> Namespace:
         parser.error(f"`{arguments[0]}` is neither a config nor a command; did you mean `{guess[0]}`?")
     _campaign(parser)
     return parser.parse_args(arguments, Namespace(command="run"))
-
-
-def user_path(text: str) -> Path:
-    """With `~` expanded. That of an unknown user stays a plain name, as it does in a shell."""
-    return Path(os.path.expanduser(text))  # noqa: PTH111 - Path.expanduser raises there.
 
 
 def _campaign(parser: ArgumentParser) -> None:

@@ -45,17 +45,7 @@ class CaseData:
     @property
     def target(self) -> int | None:
         """The value that runs are measured against: the best of the case, if that serves every client."""
-        return self.value if self.value is not None and self.value < self.unserved else None
-
-    @property
-    def unserved(self) -> int:
-        """From this value up, a solution leaves a client unserved."""
-        return UNREACHABLE
-
-    @property
-    def proved(self) -> bool:
-        """Whether a checked proof shows the case optimal or infeasible."""
-        return self.result.proof in ("property2", "exact")
+        return self.value if self.value is not None and self.value < UNREACHABLE else None
 
     def shown(self, value: int | None) -> str:
         """With as many digits as keep it apart from the case's other values."""

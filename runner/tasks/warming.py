@@ -15,6 +15,5 @@ def warm_up(variant: Variant) -> None:
         return
     from kernels import prover
 
-    prover.warm_up(problem_named("pcp"))  # only as a p-center case does the prover's sample need a tree
     prover.warm_up(problem)
     search.warm_up(problem, PROVERS_SEARCH)

@@ -153,7 +153,6 @@ from tests.kernels.proving import branching_case
 def compiled():
     return sum(len(item.signatures) for item in gc.get_objects() if type(item) is CPUDispatcher)
 for problem in ("pscp", "pncp"):
-    warm_up(PROBLEMS["pcp"])
     warm_up(PROBLEMS[problem])
     before = compiled()
     branching_case(problem)

@@ -21,10 +21,10 @@ class WeightedSearch(Search):
         self._state = problem.new_state(case.distances, centers)
         self._scores = new_scores(case.distances.clients, case.p)
         self._history = new_history(case, centers)
-        self._plan = new_control(k_max, problem.pricing_work(case.distances.clients, case.p))
+        self._control = new_control(k_max, problem.pricing_work(case.distances.clients, case.p))
 
     def _advance(self) -> None:
-        advance(self._state, self._scores, self._history, self._plan, self._rng, self._progress)
+        advance(self._state, self._scores, self._history, self._control, self._rng, self._progress)
 
 
 create = WeightedSearch

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from kernels.model import UNREACHABLE
 from runner.console.wording import duration
 from runner.report.charts.plot import Plot, linear_axis, log_time_axis
 from runner.report.data import CaseData
@@ -79,5 +80,5 @@ def _frame(case: CaseData, start: float, end: float, values: list[float]) -> Plo
 
 
 def _feasible(case: CaseData, steps: Steps) -> tuple[Floats, Floats]:
-    finite = steps.values < case.unserved
+    finite = steps.values < UNREACHABLE
     return steps.times[finite], steps.values[finite] / 10.0**case.spec.decimals

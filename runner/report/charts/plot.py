@@ -25,13 +25,19 @@ class Axis(NamedTuple):
         return np.interp(scale(inside), scale([self.low, self.high]), [start, end]).round(1)
 
 
+class Mark(NamedTuple):
+    path: str
+    style: str
+    """CSS classes."""
+    tip: str = ""
+
+
 class Plot:
     def __init__(self, width: int, height: int, x_axis: Axis, y_axis: Axis, left: int = 0) -> None:
         self.width, self.height, self.x_axis, self.y_axis = width, height, x_axis, y_axis
         self.left = left or 10 + 7 * max([3, *(len(label) for _, label in y_axis.ticks)])
         self.right, self.top, self.bottom = width - 20, 8, height - 22
-        self.marks: list[tuple[str, str, str]] = []
-        """Each is an SVG path, its CSS classes and its tooltip."""
+        self.marks: list[Mark] = []
 
     def x(self, values: ArrayLike) -> Floats:
         return self.x_axis.place(values, self.left, self.right)
@@ -41,22 +47,22 @@ class Plot:
 
     def line(self, xs: ArrayLike, ys: ArrayLike, style: str) -> None:
         self.marks.append(
-            (f"M{' '.join(map('{:g} {:g}'.format, self.x(xs), self.y(ys)))}", f"line {style}", "")
+            Mark(f"M{' '.join(map('{:g} {:g}'.format, self.x(xs), self.y(ys)))}", f"line {style}")
         )
 
     def dot(self, x: float, y: float, style: str, tip: str) -> None:
-        self.marks.append((f"M{self.x(x):g} {self.y(y):g}h0", f"dot {style}", tip))
+        self.marks.append(Mark(f"M{self.x(x):g} {self.y(y):g}h0", f"dot {style}", tip))
 
     def steps(self, xs: ArrayLike, ys: ArrayLike, style: str, tip: str = "", until: float = np.inf) -> None:
         """A line that holds each value until the next."""
         if corners := self._corners(xs, ys):
-            self.marks.append((f"{_staircase(corners)}H{self.x(until):g}", f"line {style}", tip))
+            self.marks.append(Mark(f"{_staircase(corners)}H{self.x(until):g}", f"line {style}", tip))
 
     def band(self, xs: Floats, lows: ArrayLike, highs: ArrayLike, style: str) -> None:
         """The area between two such lines."""
         if corners := self._corners(xs, lows):
             back = "".join(f"V{y:g}H{x:g}" for x, y in reversed(self._corners(xs, highs)))
-            self.marks.append((f"{_staircase(corners)}H{self.x(xs[-1]):g}{back}Z", f"band {style}", ""))
+            self.marks.append(Mark(f"{_staircase(corners)}H{self.x(xs[-1]):g}{back}Z", f"band {style}"))
 
     def _corners(self, xs: ArrayLike, ys: ArrayLike) -> list[list[float]]:
         """The first, and the last in each pixel across: a chart's size does not grow with its data."""

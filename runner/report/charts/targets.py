@@ -52,7 +52,7 @@ def case_distributions(campaign: CampaignData) -> list[Distribution]:
         if any(case.value is not None for case in cases):
             curves = {
                 "best value": [case.convergence.found_after for case in cases],
-                "proved": [case.convergence.proved_after if case.proved else None for case in cases],
+                "proved": [case.convergence.proved_after if case.result.proof else None for case in cases],
             }
             subtitle = f"share of {count(len(cases), 'case')}, by core time on the case"
             longest = max(case.convergence.seconds for case in cases)

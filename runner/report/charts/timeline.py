@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from runner.console.wording import duration, printable
-from runner.report.charts.plot import Axis, Plot, duration_axis
+from runner.report.charts.plot import Axis, Mark, Plot, duration_axis
 from runner.report.core_time import time_spent
 from runner.report.data import CampaignData
 from runner.report.overview import kind_of, saved_by
@@ -49,15 +49,16 @@ def timeline(campaign: CampaignData) -> Timeline | None:
     clock, ranks = duration_axis(elapsed, 10), sorted(by_rank)[:: -(-len(by_rank) // _MOST_LANES)]
     lanes = _lanes(campaign, {rank: by_rank[rank] for rank in ranks}, clock)
     # A wedge above the lanes marks where a case was closed, and its other tasks with it.
-    for x, stopped in {
-        round(float(lanes.x(min(run.ended for run in own)))): own for own in stops.values()
-    }.items():
+    stops_by_pixel = {round(float(lanes.x(min(run.ended for run in own)))): own for own in stops.values()}
+    for x, stopped in stops_by_pixel.items():
         tip = _tip(campaign, stopped, f"ended with {len(stopped):,} more to stop or skip")
-        lanes.marks.append((f"M{x} {lanes.top + 12}l-4 -9h8z", "bar wedge", tip))
+        lanes.marks.append(Mark(f"M{x} {lanes.top + 12}l-4 -9h8z", "bar wedge", tip))
     savings = _savings(campaign, runs, clock)
     for attempt, moment in list(beginnings.items())[1:]:
         for plot in (lanes, savings):
-            plot.marks.append((f"M{plot.x(moment):g} 0V{plot.bottom}", "line resumed", f"attempt {attempt}"))
+            plot.marks.append(
+                Mark(f"M{plot.x(moment):g} 0V{plot.bottom}", "line resumed", f"attempt {attempt}")
+            )
     return Timeline(lanes, savings, len(by_rank), len(ranks))
 
 
@@ -71,13 +72,12 @@ def _lanes(campaign: CampaignData, by_rank: dict[int, list[Run]], clock: Axis) -
     for lane, runs in enumerate(by_rank.values()):
         base = plot.top + _STOP_STRIP + lane * pitch + height
         pixels: dict[tuple[int, str], np.ndarray] = defaultdict(lambda: np.zeros(_WIDTH, bool))
-        for run, (start, end) in zip(
-            runs, plot.x([(run.started, run.ended) for run in runs]).tolist(), strict=True
-        ):
+        spans = plot.x([(run.started, run.ended) for run in runs]).tolist()
+        for run, (start, end) in zip(runs, spans, strict=True):
             if detailed:
                 ended = f"{run.task.method}, seed {run.task.seed}: {run.status} after {duration(run.time)}"
                 plot.marks.append(
-                    (
+                    Mark(
                         _bar(start, end - 0.7, base, height),
                         f"bar {kind_of(run)}",
                         _tip(campaign, [run], ended),
@@ -90,7 +90,7 @@ def _lanes(campaign: CampaignData, by_rank: dict[int, list[Run]], clock: Axis) -
         for (tall, kind), covered in sorted(pixels.items(), reverse=True):
             stretches = np.flatnonzero(np.diff(covered, prepend=False)).reshape(-1, 2).tolist()
             plot.marks.append(
-                ("".join(_bar(start, end, base, tall) for start, end in stretches), f"bar {kind}", "")
+                Mark("".join(_bar(start, end, base, tall) for start, end in stretches), f"bar {kind}")
             )
     return plot
 
@@ -100,19 +100,16 @@ def _bar(start: float, end: float, base: int, height: int) -> str:
 
 
 def _tip(campaign: CampaignData, runs: list[Run], text: str) -> str:
-    name, saved = (
-        campaign.manifest.cases[runs[0].task.case].name,
-        sum(saved_by(run, campaign) for run in runs),
-    )
+    name = campaign.manifest.cases[runs[0].task.case].name
+    saved = sum(saved_by(run, campaign) for run in runs)
     return f"{printable(name)}\n{text}{f', saving {duration(saved)}' if saved else ''}"
 
 
 def _savings(campaign: CampaignData, runs: list[Run], clock: Axis) -> Plot:
     moments, ends = np.linspace(0, clock.high, _WIDTH - _LEFT), np.array([run.ended for run in runs])
     used = time_spent(ends - [run.time for run in runs], ends, moments)
-    saved = np.histogram(ends, [-np.inf, *moments], weights=[saved_by(run, campaign) for run in runs])[
-        0
-    ].cumsum()
+    savings = [saved_by(run, campaign) for run in runs]
+    saved = np.histogram(ends, [-np.inf, *moments], weights=savings)[0].cumsum()
     plot = Plot(_WIDTH, 170, clock, duration_axis(1.05 * (used + saved)[-1], 4), _LEFT)
     for style, below, amount in (("saved", used, saved), ("used", 0 * used, used)):
         if amount[-1] or style == "used":

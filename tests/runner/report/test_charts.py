@@ -61,8 +61,8 @@ def test_early_stops_and_their_saving(tmp_path):
     assert campaign.cases[0].convergence.proved_after == pytest.approx(6)
     drawn = timeline(campaign)
     assert [label for _, label in drawn.lanes.y_axis.ticks] == ["rank 1", "rank 2", "rank 3"]
-    assert "3 more to stop or skip, saving 17 s" in drawn.lanes.marks[-1][2]
-    assert {"used: 8 s", "saved: 25 s"} <= {tip for *_, tip in drawn.savings.marks}
+    assert "3 more to stop or skip, saving 17 s" in drawn.lanes.marks[-1].tip
+    assert {"used: 8 s", "saved: 25 s"} <= {mark.tip for mark in drawn.savings.marks}
 
 
 def test_the_timeline_leaves_out_the_pause_between_attempts(tmp_path):
@@ -72,7 +72,7 @@ def test_the_timeline_leaves_out_the_pause_between_attempts(tmp_path):
     stage.resume(at=86400)
     stage.run(task(spec), "limit", 10, [(1, 100)])
     lanes = timeline(read_campaign(stage.finish())).lanes
-    assert lanes.x_axis.high == pytest.approx(13) and lanes.marks[-1][2] == "attempt 2"
+    assert lanes.x_axis.high == pytest.approx(13) and lanes.marks[-1].tip == "attempt 2"
 
 
 def test_runs_that_miss_the_target_still_count(tmp_path):
@@ -83,7 +83,7 @@ def test_runs_that_miss_the_target_still_count(tmp_path):
     campaign = read_campaign(stage.finish())
     figures = [chart.legend["weighted"] for chart in run_distributions(campaign)]
     assert figures == ["2 of 4, half by 4 s", "3 of 4, half by 2 s"]
-    assert convergence_chart(campaign.cases[0]).marks[-1][2] == "weighted: the median run ends at 102.5"
+    assert convergence_chart(campaign.cases[0]).marks[-1].tip == "weighted: the median run ends at 102.5"
 
 
 @pytest.mark.parametrize("sharing", ["none", "incumbent"])
@@ -95,7 +95,7 @@ def test_extreme_charts_stay_inside_their_frame(tmp_path, sharing, decimals, tra
     stage.run(task(spec), "limit", trace[-1][0], trace)
     campaign = read_campaign(stage.finish())
     for plot in (convergence_chart(campaign.cases[0]), timeline(campaign).savings):
-        numbers = [float(n) for mark in plot.marks for n in re.findall(r"nan|-?[\d.]+", mark[0])]
+        numbers = [float(n) for mark in plot.marks for n in re.findall(r"nan|-?[\d.]+", mark.path)]
         assert numbers and all(math.isfinite(n) and 0 <= n <= plot.width for n in numbers)
         assert plot.y_axis.ticks
 
