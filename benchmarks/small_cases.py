@@ -1,5 +1,6 @@
 """Cases small enough to enumerate, and a comparison of the prover with that enumeration."""
 
+from collections.abc import Callable
 from itertools import combinations
 
 import numpy as np
@@ -30,11 +31,17 @@ def optimum(case: Case) -> int:
     )
 
 
-def compare(case: Case, best: int) -> str | None:
-    """Assert that the prover finds the value `best` and refutes one unit less. Returns the kind of proof."""
+def compare(
+    case: Case, best: int, value_of: Callable[[Case, tuple[int, ...]], int] | None = None
+) -> str | None:
+    """Assert that the prover finds the value `best` and refutes one unit less. Returns the kind of proof.
+
+    `value_of` is a second opinion on the centers that it finds.
+    """
     if best < case.unserved:
         solution = Tree(case, best).finish()
         assert isinstance(solution, Solution) and solution.value == best
+        assert value_of is None or value_of(case, solution.centers) == best
     if best == 0:
         return None
     certificate = Tree(case, best - 1).finish()

@@ -47,7 +47,8 @@ def decide(case, radius):
 
 def agrees(case):
     """Assert that the prover solves the case at its optimum and refutes one unit less. Returns how."""
-    return compare(case, plain.optimum(case) if case.distances.sites < 10 else optimum(case))
+    best = plain.optimum(case) if case.distances.sites < 10 else optimum(case)
+    return compare(case, best, plain.value if case.weights is None else None)  # `plain` has no weights
 
 
 @cache
