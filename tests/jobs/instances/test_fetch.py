@@ -74,7 +74,12 @@ def test_tsplib_files_are_fetched_packed_or_plain(server):
         fetch.fetch("tsplib", ["other"])
 
 
-@pytest.mark.parametrize("packed", [gzip.compress(TSP)[:-12], gzip.compress(TSP.replace(b"EUC", b"MAN"))])
+@pytest.mark.parametrize(
+    "packed",
+    [gzip.compress(TSP)[:-12], gzip.compress(TSP.replace(b"EUC", b"MAN"))],
+    # gzip output holds the time, and parallel test processes must agree on each test's name.
+    ids=["cut", "altered"],
+)
 def test_a_cut_or_altered_tsplib_file_is_refused(server, tmp_path, packed):
     (tmp_path / "right" / "packed.tsp.gz").write_bytes(packed)
     with refused("could not fetch packed.tsp"):
