@@ -17,15 +17,19 @@ class Published(NamedTuple):
 
 
 @cache
-def published_cases() -> dict[tuple[str, int, int, str], Published]:
-    """The least published value of each (instance, n, p, problem)."""
+def _rows() -> list[Published]:
     lines = files(__package__).joinpath("published.csv").read_text(encoding="utf-8").splitlines()
-    rows = [
+    return [
         Published(instance, int(n), int(p), problem, Decimal(value), source)
         for instance, n, p, problem, value, source in csv.reader(lines[1:])
     ]
+
+
+@cache
+def published_cases() -> dict[tuple[str, int, int, str], Published]:
+    """The least published value of each (instance, n, p, problem)."""
     cases: dict[tuple[str, int, int, str], Published] = {}
-    for row in rows:
+    for row in _rows():
         if row.value < cases.setdefault(row[:4], row).value:
             cases[row[:4]] = row
     return cases
@@ -34,3 +38,8 @@ def published_cases() -> dict[tuple[str, int, int, str], Published]:
 def published_value(instance: str, n: int, p: int, problem: str) -> Decimal | None:
     row = published_cases().get((instance, n, p, problem))
     return row.value if row else None
+
+
+def published_values(instance: str, n: int, p: int, problem: str) -> list[Decimal]:
+    """Every listed value of a case, superseded ones too: results stored earlier may quote any of them."""
+    return [row.value for row in _rows() if row[:4] == (instance, n, p, problem)]

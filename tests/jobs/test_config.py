@@ -6,7 +6,7 @@ import pytest
 from jobs.config.reader import read_config
 from jobs.errors import InputError
 from jobs.plan import make_plan
-from jobs.reference.published import published_cases
+from jobs.reference.published import published_cases, published_values
 from tests.commands import ROOT, rows
 
 GRAPH = "instances: [{rndkreg: {n: 20, degree: 4, seed: 1}, p: 4}]\n"
@@ -134,3 +134,7 @@ def test_the_published_values_are_those_of_the_reference(data_dir):
     for row in rows(data_dir / "reference/pcb3038-best-known.csv"):
         least["pcb3038", 3038, int(row["p"]), "pcp"] = row["best_known"]
     assert {case: str(row.value) for case, row in published_cases().items()} == least
+
+
+def test_superseded_values_stay_listed():
+    assert [str(value) for value in published_values("pcb3038", 3038, 500, "pcp")] == ["84.58", "85.00"]
