@@ -1,7 +1,8 @@
 """The cache of instances, keyed by content.
 
-An entry is written under a name of its own and renamed into place, so a reader sees all of it or nothing,
-with or without locks. The lock only saves work: one process builds while the others wait.
+An entry is written under a name that no other ever has, so a reader sees all of it or nothing, and no file is
+replaced while another job has it mapped, which over NFS would end that job. The lock only saves work: one
+process builds while the others wait.
 """
 
 import fcntl
@@ -10,6 +11,7 @@ import shutil
 import stat
 import sys
 import time
+import uuid
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
@@ -25,6 +27,7 @@ from jobs.instances.limits import in_bytes
 from jobs.text import unreadable
 from kernels.files.atomic import TEMPORARY_NAMES, replacing
 from kernels.files.cache_home import cache_home
+from kernels.files.cache_size import trim
 
 _PRIVATE_LIMIT = 2**27
 """The most bytes that each process may hold for itself when the cache cannot be written."""
@@ -33,29 +36,44 @@ _SETTLED_SECONDS = 2
 _ABANDONED_SECONDS = 600
 
 
-def cached(name: str, recipe: object, build: Callable[[], Scaled]) -> Instance:
-    """The instance that `build` makes. The `repr` of `recipe` holds everything that it depends on."""
+def cached(name: str, recipe: object, build: Callable[[], Scaled], fresh: bool = False) -> Instance:
+    """The instance that `build` makes. The `repr` of `recipe` holds everything that it depends on.
+
+    With `fresh` it is built anew, and the cache is neither read nor written.
+    """
+    if fresh:
+        return build().in_memory(name)
     path = _place((recipe, _code_digest(), sys.byteorder), ".bin")
-    if instance := read_entry(path, name):
+    if instance := _find(path, name):
         return instance
     with _locked(path):
-        if instance := read_entry(path, name):
+        if instance := _find(path, name):
             return instance
         scaled = build()
         needed = scaled.size(symmetric=scaled.shape[0] == scaled.shape[1])
         try:
             if not (cause := _shortage(needed)):
-                with replacing(path) as temporary:
+                with replacing(path.with_stem(f"{path.stem}-{uuid.uuid4().hex[:12]}")) as temporary:
                     write_entry(temporary, scaled)
+                trim("matrices")
                 cause = "the entry cannot be read back"
         except OSError as error:
             cause = error.strerror or str(error)
-    if instance := read_entry(path, name):
+    if instance := _find(path, name):
         return instance
     _refuse_if_large(scaled.raw.origin, needed, cause)
     instance = scaled.in_memory(name)
     note = f"The distances are held in memory, as {path.parent} could not take them ({cause})."
     return replace(instance, notes=(*instance.notes, note))
+
+
+def _find(key: Path, name: str) -> Instance | None:
+    """A sound entry for the key. A damaged one stays until it is evicted, as a job may have it mapped."""
+    with suppress(OSError):
+        for path in sorted(key.parent.glob(f"{key.stem}-*.bin")):
+            if instance := read_entry(path, name):
+                return instance
+    return None
 
 
 def check_disk(origin: str, needed: int) -> None:
@@ -79,14 +97,14 @@ def _refuse_if_large(origin: str, needed: int, cause: str) -> None:
         )
 
 
-def content_digest(path: Path) -> str:
+def content_digest(path: Path, fresh: bool = False) -> str:
     """The SHA-256 of a file. That of a large one is remembered for as long as the file is untouched."""
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             raise InputError(f"{path}: this is a folder or a stream, not a file")
         # Clocks are coarse: a file that changed a moment ago can change again under the same stamp.
-        if status.st_size < _REMEMBERED_SIZE or time.time() - status.st_ctime < _SETTLED_SECONDS:
+        if fresh or status.st_size < _REMEMBERED_SIZE or time.time() - status.st_ctime < _SETTLED_SECONDS:
             return _sha256(path)
         stamp = (path.resolve(), status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
         memo = _place(stamp, ".sha256")

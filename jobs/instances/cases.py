@@ -29,8 +29,9 @@ def make_case(instance: Instance, problem: str, p: int, fixed_ids: Iterable[Labe
         raise InputError(f"{instance.name}: p = {p} is impossible: there are only {sites} sites")
     fixed = _fixed_sites(instance, fixed_ids)
     if len(fixed) > p:
+        kind = "existing" if len(instance.existing) == len(fixed) else "fixed"
         raise InputError(
-            f"{instance.name}: p = {p} is impossible: the {len(fixed)} fixed sites count toward p"
+            f"{instance.name}: p = {p} is impossible: the {len(fixed)} {kind} sites count toward p"
         )
     if PROBLEMS[problem].needs_site_distances and not instance.distances.between.size:
         raise InputError(
@@ -48,7 +49,7 @@ def _fixed_sites(instance: Instance, ids: Iterable[Label]) -> tuple[int, ...]:
         if site in fixed:
             raise InputError(f"{instance.name}: the fixed site {label!r} is given twice")
         fixed.add(site)
-    return tuple(sorted(fixed))
+    return tuple(sorted(fixed.union(map(instance.site_index, instance.existing))))
 
 
 def _check_reach(instance: Instance, problem: str) -> None:

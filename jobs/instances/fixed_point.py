@@ -2,17 +2,24 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
-from numbers import Integral
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import fields
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from jobs.errors import InputError
 from jobs.instances.instance import Instance, Label
 from jobs.instances.limits import ENTRY_BYTES, check_size
-from jobs.instances.raw import MAX_DECIMALS, Lengths, RawInstance
+from jobs.instances.raw import Lengths, RawInstance
+from jobs.instances.resolution import choose_resolution
 from kernels.model import MAX_DISTANCE, UNREACHABLE, Distances, Ints, frozen
 from kernels.model.blocks import row_blocks
+
+Matrix: TypeAlias = NDArray[Any]
+Store: TypeAlias = Callable[[Iterable[Matrix], tuple[int, int]], Matrix]
+"""Makes a read-only matrix of the given shape from blocks of its rows."""
 
 _TILE = 256
 # Shortest paths come 64 sources at a time.
@@ -26,43 +33,31 @@ class Scaled:
         self.raw = raw
         self.shape = clients, sites = len(raw.client_ids), len(raw.site_ids)
         self.own_between = raw.between is not None and raw.between is not raw.by_client
-        matrices = [lengths for lengths in (raw.by_client, raw.between) if lengths]
-        needed = max(MAX_DECIMALS + 1 if each.decimals is None else each.decimals for each in matrices)
-        if decimals is None:
-            decimals = min(needed, _decimals_that_fit(max(each.longest for each in matrices)))
-        elif not isinstance(decimals, Integral) or not 0 <= decimals <= MAX_DECIMALS:
-            raise InputError(f"{raw.origin}: `decimals` must be from 0 to {MAX_DECIMALS}, not {decimals!r}")
-        self.decimals = int(decimals)
-        self.rounded = decimals < needed
+        self.resolution = choose_resolution(raw, decimals)
+        self.decimals = self.resolution.decimals
         self.check_size(symmetric=clients == sites)
 
     def size(self, symmetric: bool) -> int:
         """The bytes of all the matrices. One that is not symmetric is also kept transposed."""
         clients, sites = self.shape
-        return ENTRY_BYTES * sites * (clients * (1 if symmetric else 2) + sites * self.own_between)
+        copies = 2 if self.resolution.is_coarse else 1
+        return (
+            ENTRY_BYTES * sites * (clients * (copies + (not symmetric)) + sites * copies * self.own_between)
+        )
 
     def check_size(self, symmetric: bool) -> None:
         clients, sites = self.shape
         check_size(self.raw.origin, clients, sites, self.size(symmetric) - ENTRY_BYTES * clients * sites)
 
-    def client_blocks(self) -> Iterator[Ints]:
-        return self._blocks(self.raw.by_client, self.raw.client_ids)
-
-    def between_blocks(self) -> Iterator[Ints]:
-        assert self.raw.between
-        return self._blocks(self.raw.between, self.raw.site_ids)
-
-    def _blocks(self, lengths: Lengths, row_ids: tuple[Label, ...]) -> Iterator[Ints]:
+    def _blocks(self, lengths: Lengths, row_ids: tuple[Label, ...], rounded: bool) -> Iterator[Matrix]:
         rows = np.arange(len(row_ids))
         for groups in row_blocks(-(-len(rows) // _ROW_GROUP), self.shape[1] * _ROW_GROUP):
             chosen = rows[groups.start * _ROW_GROUP : groups.stop * _ROW_GROUP]
-            values = lengths.rows(chosen)
-            if values.dtype.kind == "f" or self.decimals:
-                with np.errstate(over="ignore"):
-                    scaled = np.multiply(values, 10.0**self.decimals, dtype=float)
-                np.floor(np.add(scaled, 0.5, out=scaled), out=scaled)
-            else:
-                scaled = values
+            values = self.resolution.kept(lengths.rows(chosen))
+            if not rounded:
+                yield np.ascontiguousarray(values, np.float32)
+                continue
+            scaled = self.resolution.scaled(values, lengths)
             if float(scaled.max()) > MAX_DISTANCE:
                 for row, site in np.argwhere((scaled > MAX_DISTANCE) & np.isfinite(values))[:1]:
                     raise self._too_long(row_ids[chosen[row]], self.raw.site_ids[site], values[row, site])
@@ -77,53 +72,53 @@ class Scaled:
         )
 
     def in_memory(self, name: str) -> Instance:
-        by_client = _gather(self.client_blocks(), self.shape)
-        by_site = by_client
-        if not is_symmetric(by_client):
-            by_site = frozen(by_client.T)
-        between = _gather(self.between_blocks(), (self.shape[1],) * 2) if self.own_between else None
-        return self.instance(name, by_client, by_site, between)
+        return self.instance(name, _gather)
 
-    def instance(self, name: str, by_client: Ints, by_site: Ints, own_between: Ints | None) -> Instance:
-        raw = self.raw
-        if own_between is not None:
-            between = own_between
-        else:
-            between = by_client if raw.between else frozen(np.empty((0, 0)))
-        distinct = [by_client] if own_between is None else [by_client, between]
+    def instance(self, name: str, store: Store) -> Instance:
+        raw, (clients, sites) = self.raw, self.shape
+        tables = [(raw.by_client, raw.client_ids)]
+        if raw.between and self.own_between:
+            tables.append((raw.between, raw.site_ids))
+
+        def stored_tables(rounded: bool) -> list[Matrix]:
+            return [store(self._blocks(each, ids, rounded), (len(ids), sites)) for each, ids in tables]
+
+        distinct = stored_tables(rounded=True)
+        by_client = by_site = distinct[0]
+        if not is_symmetric(by_client):
+            self.check_size(symmetric=False)
+            columns = (frozen(by_client[:, block].T) for block in row_blocks(sites, clients))
+            by_site = store(columns, (sites, clients))
+        between = distinct[-1] if raw.between else frozen(np.empty((0, 0)))
         facts = (self.decimals, raw.client_ids, raw.site_ids, between.shape, len(distinct))
         digest = hashlib.sha256(json.dumps(facts).encode())
         for matrix in distinct:
             digest.update(matrix.data)
-        rounding = [f"Distances are rounded to {self.decimals} decimals."] if self.rounded else []
-        return Instance(
+        return self._described(
             name,
             Distances(by_client, by_site, between),
-            self.decimals,
-            raw.client_ids,
-            raw.site_ids,
             digest.hexdigest(),
-            raw.p,
-            raw.client_points,
-            raw.site_points,
-            raw.geographic,
-            (*raw.notes, *rounding),
             complete=all(matrix.max() < UNREACHABLE for matrix in distinct),
-            warnings=raw.warnings,
-            unit=raw.unit,
+            unrounded=tuple(stored_tables(rounded=False)) if self.resolution.is_coarse else (),
         )
 
+    def _described(self, name: str, distances: Distances, digest: str, **facts: Any) -> Instance:
+        """The instance, with every field that it has in common with the raw one."""
+        shared = {field.name for field in fields(Instance)} & vars(self.raw).keys()
+        raw = self.raw.noting(*self.resolution.notes).warning(*self.resolution.warnings)
+        facts |= {key: getattr(raw, key) for key in shared}
+        return Instance(name, distances, self.decimals, digest=digest, **facts)
 
-def _decimals_that_fit(longest: float) -> int:
-    return max((d for d in range(MAX_DECIMALS + 1) if longest * 10**d <= MAX_DISTANCE), default=0)
 
-
-def _gather(blocks: Iterator[Ints], shape: tuple[int, int]) -> Ints:
+def _gather(blocks: Iterable[Matrix], shape: tuple[int, int]) -> Matrix:
+    """A `Store` in memory. Both types of entry have four bytes."""
     matrix, row = np.empty(shape, np.int32), 0
     for block in blocks:
+        matrix = matrix.view(block.dtype)
         matrix[row : row + len(block)] = block
         row += len(block)
-    return frozen(matrix)
+    matrix.flags.writeable = False
+    return matrix
 
 
 def is_symmetric(matrix: Ints) -> bool:

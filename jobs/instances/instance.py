@@ -1,13 +1,13 @@
 """An instance: distances, and the names and units that make them the user's own."""
 
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from difflib import get_close_matches
 from fractions import Fraction
 from functools import cached_property
 from math import floor
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,6 +46,15 @@ class Instance:
     """What may make the answer differ from the one that the user wants. A clean input has none."""
     unit: str | None = None
     """Of the distances, such as `km` or `min`, if the input tells it."""
+    existing: tuple[Label, ...] = ()
+    """The sites that the input marks as open already. Every case has them as fixed sites."""
+    crs: str | None = None
+    """The projected coordinate system of the points, if the input names one."""
+    client_labels: tuple[Any, ...] | None = None
+    """The labels of a DataFrame, where the IDs are positions."""
+    site_labels: tuple[Any, ...] | None = None
+    unrounded: tuple[NDArray[np.float32], ...] = field(default=(), repr=False)
+    """Where rounding was coarse: the client-by-site lengths, and then any site-by-site ones of their own."""
 
     def site_index(self, label: Label) -> int:
         """The column of the site with this ID. "7" and 7 are the same ID."""

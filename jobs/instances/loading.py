@@ -1,7 +1,6 @@
 """From a source to its instance, by way of the cache. Readers are imported only when it misses."""
 
 from dataclasses import replace
-from pathlib import Path
 
 from jobs.errors import InputError
 from jobs.instances.cache import cached, content_digest
@@ -9,22 +8,26 @@ from jobs.instances.data_folder import find_orlib, find_tsplib
 from jobs.instances.fixed_point import Scaled
 from jobs.instances.instance import Instance
 from jobs.instances.source import File, OrLibrary, RegularGraph, Source, TspLibrary
+from kernels.files.home import user_path
 
 
-def load(source: Source) -> Instance:
-    """The instance, with its distances mapped read-only from the cache: one copy serves a whole node."""
+def load(source: Source, fresh: bool = False) -> Instance:
+    """The instance, with its distances mapped read-only from the cache: one copy serves a whole node.
+
+    With `fresh` it is computed from the input itself, in memory, and nothing cached is trusted.
+    """
     match source:
         case OrLibrary(number, first):
-            return _load_file(File(find_orlib(number), first=first, format="orlib"))
+            return _load_file(File(find_orlib(number), first=first, format="orlib"), fresh)
         case TspLibrary(name, decimals):
-            return _load_file(File(find_tsplib(name), decimals=decimals, format="tsplib"))
+            return _load_file(File(find_tsplib(name), decimals=decimals, format="tsplib"), fresh)
         case RegularGraph():
-            return _load_generated(source)
+            return _load_generated(source, fresh)
         case File():
-            return _load_file(source)
+            return _load_file(source, fresh)
 
 
-def _load_generated(source: RegularGraph) -> Instance:
+def _load_generated(source: RegularGraph, fresh: bool) -> Instance:
     name = f"rndkreg-n{source.n}-k{source.degree}-s{source.seed}"
 
     def build() -> Scaled:
@@ -32,24 +35,24 @@ def _load_generated(source: RegularGraph) -> Instance:
 
         return Scaled(rndkreg_raw(name, source), decimals=None)
 
-    return cached(name, source, build)
+    return cached(name, source, build, fresh)
 
 
-def _load_file(source: File) -> Instance:
+def _load_file(source: File, fresh: bool) -> Instance:
     given = {role: getattr(source, role) for role in ("path", "sites", "site_distances")}
-    paths = {role: Path(path).expanduser() for role, path in given.items() if path is not None}
+    paths = {role: user_path(path) for role, path in given.items() if path is not None}
     source = replace(source, **paths)  # type: ignore[arg-type]
-    contents = {role: content_digest(path) for role, path in paths.items()}
+    contents = {role: content_digest(path, fresh) for role, path in paths.items()}
 
     def build() -> Scaled:
         from jobs.instances.formats.companions import read_files
 
         raw = read_files(source)
         for role, path in paths.items():
-            if content_digest(path) != contents[role]:
+            if content_digest(path, fresh) != contents[role]:
                 raise InputError(f"{path}: the file changed while it was being read; try again")
         return Scaled(raw, source.decimals)
 
     # Notes name the files, so their names are part of the key. Their folders are not.
     recipe = vars(source) | {role: (path.name, contents[role]) for role, path in paths.items()}
-    return cached(source.path.stem, recipe, build)
+    return cached(source.path.stem, recipe, build, fresh)

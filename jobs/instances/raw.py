@@ -25,6 +25,8 @@ class Lengths(NamedTuple):
     """No finite entry is larger."""
     decimals: int | None
     """How many decimals make every entry exact; None if no number does."""
+    cells: NDArray[Any] | None = None
+    """The matrix as the input gave it, if it gave one."""
 
     def part(self, rows: Indices, columns: Indices) -> "Lengths":
         return self._replace(rows=lambda chosen: self.rows(rows[chosen])[:, columns])
@@ -46,15 +48,23 @@ class RawInstance:
     geographic: bool = False
     warnings: tuple[str, ...] = ()
     unit: str | None = None
+    existing: tuple[Label, ...] = ()
+    crs: str | None = None
+
+    def warning(self, *warnings: str) -> "RawInstance":
+        return replace(self, warnings=self.warnings + warnings)
 
     def noting(self, *notes: str) -> "RawInstance":
         return replace(self, notes=self.notes + notes)
 
     def with_sites(self, sites: Indices) -> "RawInstance":
         """With only these sites as candidates."""
+        site_ids = tuple(self.site_ids[site] for site in sites)
+        kept = set(site_ids if self.existing else ())
         return replace(
             self,
-            site_ids=tuple(self.site_ids[site] for site in sites),
+            site_ids=site_ids,
+            existing=tuple(label for label in self.existing if label in kept),
             by_client=self.by_client.part(np.arange(len(self.client_ids)), sites),
             between=self.between and self.between.part(sites, sites),
             site_points=None if self.site_points is None else self.site_points[sites],
@@ -87,7 +97,7 @@ def stored(matrix: NDArray[Any]) -> Lengths:
         longest = max(longest, float(finite.max(initial=0)))
         if decimals is not None:
             decimals = decimals_needed(finite, decimals)
-    return Lengths(matrix.__getitem__, longest, decimals)
+    return Lengths(matrix.__getitem__, longest, decimals, matrix)
 
 
 def decimals_needed(values: NDArray[Any], at_least: int = 0) -> int | None:

@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -56,7 +57,7 @@ def test_many_processes_build_once_and_the_rest_import_little(start):
 def test_processes_agree_without_locks(start, matrices):
     outputs = [process.communicate()[0] for process in [start("fcntl.flock = no_locks") for _ in range(2)]]
     assert all(str(PATHS) in output for output in outputs)
-    assert sorted(path.suffix for path in matrices.iterdir()) == [".bin", ".lock"]
+    assert {path.suffix for path in matrices.iterdir()} == {".bin", ".lock"}
 
 
 def test_a_killed_builder_blocks_no_one_and_is_cleaned_up(start, read, matrices):
@@ -70,7 +71,7 @@ def test_a_killed_builder_blocks_no_one_and_is_cleaned_up(start, read, matrices)
 
 
 def test_one_read_only_mapping_serves_as_all_three_matrices(read):
-    by_client, by_site, between = read(GRAPH).distances
+    by_client, by_site, between = read(GRAPH).distances[:3]
     assert by_client is by_site is between
     assert by_client.flags.c_contiguous and by_client.flags.aligned
     assert not by_client.flags.writeable and not by_client.flags.owndata
@@ -92,7 +93,7 @@ def test_the_remembered_digest_of_a_large_file_follows_an_edit(read, monkeypatch
     assert lengths(read(GRAPH.replace("6", "7")))[0] == [0, 5, 12]
 
 
-@pytest.mark.parametrize("always_checked", [0, 2**25])
+@pytest.mark.parametrize("mapped_from", [0, 2**25])
 @pytest.mark.parametrize(
     "damage",
     [
@@ -100,15 +101,37 @@ def test_the_remembered_digest_of_a_large_file_follows_an_edit(read, monkeypatch
         lambda data: data[:-1],
         lambda data: bytes(len(data)),
         lambda data: data[:4] + b"\x01" + data[5:],
-        lambda data: data.replace(b'"decimals": 0', b'"decimals": 1'),
+        lambda data: data.replace(b"OR-Library", b"OR-Librarx"),
     ],
 )
-def test_a_damaged_entry_is_built_again(read, matrices, monkeypatch, damage, always_checked):
-    monkeypatch.setattr(entry, "_ALWAYS_CHECKED", always_checked)
+def test_a_damaged_entry_is_built_again(read, matrices, monkeypatch, damage, mapped_from):
+    monkeypatch.setattr(entry, "_MAPPED_FROM", mapped_from)
     read(GRAPH)
     [path] = matrices.glob("*.bin")
-    path.write_bytes(damage(path.read_bytes()))
+    status, damaged = path.stat(), damage(path.read_bytes())
+    path.write_bytes(damaged)
+    os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
     assert lengths(read(GRAPH)) == PATHS
+    assert path.read_bytes() == damaged and len(list(matrices.glob("*.bin"))) == 2
+
+
+def test_a_fresh_load_trusts_no_entry(read, tmp_path, matrices):
+    read(GRAPH)
+    [path] = matrices.glob("*.bin")
+    read(GRAPH.replace("6", "7"))
+    [other] = set(matrices.glob("*.bin")) - {path}
+    path.write_bytes(other.read_bytes())
+    assert lengths(read(GRAPH)) != PATHS
+    assert lengths(load(File(tmp_path / "input.csv"), fresh=True)) == PATHS
+
+
+@pytest.mark.parametrize("mapped_from", [0, 2**25])
+def test_an_instance_holds_no_file_descriptor(read, monkeypatch, mapped_from):
+    monkeypatch.setattr(entry, "_MAPPED_FROM", mapped_from)
+    read(GRAPH)
+    before = len(list(Path("/proc/self/fd").iterdir()))
+    instances = [read(GRAPH) for _ in range(20)]
+    assert len(list(Path("/proc/self/fd").iterdir())) <= before and lengths(instances[0]) == PATHS
 
 
 def fill_the_disk(_):
