@@ -36,7 +36,8 @@ def make_case(instance: Instance, problem: str, p: int, fixed_ids: Iterable[Labe
     if PROBLEMS[problem].needs_site_distances and not instance.distances.between.size:
         raise InputError(
             f"{instance.name}: {problem} needs the distances between sites, and the input has only those "
-            "from clients to sites; give them with `site_distances` (--site-distances FILE)"
+            "from clients to sites; give them with `site_distances` (--site-distances FILE), and leave "
+            "`site_matrix` on"
         )
     _check_reach(instance, problem)
     return Case(PROBLEMS[problem], instance.distances, int(p), fixed)

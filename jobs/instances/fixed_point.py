@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -21,6 +21,8 @@ Matrix: TypeAlias = NDArray[Any]
 Store: TypeAlias = Callable[[Iterable[Matrix], tuple[int, int]], Matrix]
 """Makes a read-only matrix of the given shape from blocks of its rows."""
 
+_FEW_SITES = 5000
+"""The distances between this many sites take 100 MB, and are kept whether or not they are wanted."""
 _TILE = 256
 # Shortest paths come 64 sources at a time.
 _ROW_GROUP = 64
@@ -29,12 +31,15 @@ _ROW_GROUP = 64
 class Scaled:
     """A raw instance at a chosen resolution. Making one checks that its matrices will fit in memory."""
 
-    def __init__(self, raw: RawInstance, decimals: int | None) -> None:
-        self.raw = raw
+    def __init__(self, raw: RawInstance, decimals: int | None, site_matrix: bool = True) -> None:
         self.shape = clients, sites = len(raw.client_ids), len(raw.site_ids)
-        self.own_between = raw.between is not None and raw.between is not raw.by_client
+        # Chosen before the site distances are left out, so that the others are the same either way.
         self.resolution = choose_resolution(raw, decimals)
         self.decimals = self.resolution.decimals
+        self.own_between = raw.between is not None and raw.between is not raw.by_client
+        if self.own_between and not site_matrix and sites > _FEW_SITES:
+            raw, self.own_between = replace(raw, between=None), False
+        self.raw = raw
         self.check_size(symmetric=clients == sites)
 
     def size(self, symmetric: bool) -> int:

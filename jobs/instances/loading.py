@@ -51,7 +51,7 @@ def _load_file(source: File, fresh: bool) -> Instance:
         for role, path in paths.items():
             if content_digest(path, fresh) != contents[role]:
                 raise InputError(f"{path}: the file changed while it was being read; try again")
-        return Scaled(raw, source.decimals)
+        return Scaled(raw, source.decimals, site_matrix=source.site_matrix is not False)
 
     # Notes name the files, so their names are part of the key. Their folders are not.
     recipe = vars(source) | {role: (path.name, contents[role]) for role, path in paths.items()}

@@ -45,6 +45,9 @@ class File:
     site_distances: Path | None = field(
         default=None, metadata={"help": "site-to-site distances, which pncp needs"}
     )
+    site_matrix: bool | None = field(
+        default=None, metadata={"help": "whether to keep the distances between more than 5,000 sites"}
+    )
     first: int | None = field(default=None, metadata={"help": "keep only the first N places"})
     decimals: int | None = field(
         default=None, metadata={"help": "round distances to this many decimals (default: all that fit)"}
