@@ -30,6 +30,7 @@ class Document:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._origins: dict[Place, str] = {(): str(path)}
+        self._merged: dict[yaml.Node, list[tuple[yaml.Node, yaml.Node]]] = {}
         self.tree = self._parse(_PASTED_SPACES.sub(_as_spaces, read_text(path)), (), None)
         if not isinstance(self.tree, dict):
             raise InputError(f"{path}: a config is a set of `key: value` lines, with at least `instances`")
@@ -80,7 +81,7 @@ class Document:
         if isinstance(node, yaml.ScalarNode):
             return None if not node.style and node.value.lower() in _NULLS else node.value
         mapping: dict[str, Any] = {}
-        for key_node, value_node in node.value:
+        for key_node, value_node in self._entries(node, origin):
             where = origin or self._line(key_node)
             if not isinstance(key_node, yaml.ScalarNode):
                 raise InputError(f"{where}: a key must be a plain word")
@@ -90,6 +91,21 @@ class Document:
             mapping[key] = self._convert(value_node, (*place, key), origin)
             self._origins[*place, key] = where
         return mapping
+
+    def _entries(self, node: yaml.Node, origin: str | None) -> list[tuple[yaml.Node, yaml.Node]]:
+        """A mapping's keys and values, with those that `<<` merges in. Of equal keys, its own come first."""
+        if node not in self._merged:  # once each, as merges of merges multiply
+            entries = [entry for entry in node.value if entry[0].value != "<<"]
+            for merged in (value for key, value in node.value if key.value == "<<"):
+                for other in merged.value if isinstance(merged, yaml.SequenceNode) else [merged]:
+                    if not isinstance(other, yaml.MappingNode):
+                        raise InputError(f"{origin or self._line(other)}: `<<` takes keys, as in `<<: *base`")
+                    taken = {str(key.value).lower() for key, _ in entries}
+                    entries += [
+                        e for e in self._entries(other, origin) if str(e[0].value).lower() not in taken
+                    ]
+            self._merged[node] = entries
+        return self._merged[node]
 
     def _line(self, node: yaml.Node) -> str:
         return f"{self.path}, line {node.start_mark.line + 1}"

@@ -8,6 +8,7 @@ from kernels.problems import PROBLEMS
 
 _SECONDS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "n": 1}
 _MAX_RANGE = 1_000_000
+_MAX_NUMBERS = 2_000_000
 
 
 class Duration(NamedTuple):
@@ -34,18 +35,20 @@ def parse_whole(value: object) -> int:
 def parse_numbers(value: object) -> list[int]:
     """A number, a range `5-10`, a range with a step `10-50:10`, or a list of those. Repeats count once."""
     parts = value if isinstance(value, list | tuple | range) else str(value).split(",")
-    numbers: list[int] = []
+    spans: list[range] = []
     for part in parts:
         if span := re.fullmatch(r"\s*(\d+)\s*(?:-|\u2013|\.\.)\s*(\d+)\s*(?::\s*([1-9]\d*)\s*)?", str(part)):
             first, last = int(span[1]), int(span[2])
             if not 0 <= last - first <= _MAX_RANGE:
                 raise ValueError(f"the range {part} must rise, and by at most {_MAX_RANGE:,}")
-            numbers += range(first, last + 1, int(span[3] or 1))
+            spans.append(range(first, last + 1, int(span[3] or 1)))
         else:
-            numbers.append(parse_whole(part))
-    if not numbers:
+            spans.append(range(number := parse_whole(part), number + 1))
+    if not spans:
         raise ValueError("the list is empty")
-    return list(dict.fromkeys(numbers))
+    if sum(map(len, spans)) > _MAX_NUMBERS:
+        raise ValueError(f"the ranges hold more than {_MAX_NUMBERS:,} numbers in all")
+    return list(dict.fromkeys(number for steps in spans for number in steps))
 
 
 def parse_duration(value: object) -> Duration:
