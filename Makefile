@@ -1,6 +1,6 @@
 PYTHON ?= python3
 # On a cluster, `make install EXTRAS=test` leaves out the MPICH wheel, so that the site's MPI is used.
-EXTRAS ?= mpich,test
+EXTRAS ?= gis,mpich,parquet,test
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
 .PHONY: install demo test lint

@@ -23,7 +23,7 @@ def from_matrix(
     """An instance from client-by-site distances, with `inf` for no route. IDs count from 1."""
     raw = array_raw(name, matrix)
     if site_distances is not None:
-        between, sites = _checked("site_distances", site_distances), len(raw.site_ids)
+        between, sites = checked("site_distances", site_distances), len(raw.site_ids)
         if between.shape != (sites, sites):
             raise InputError(
                 f"site_distances: {sites} sites need shape {(sites, sites)}, not {between.shape}"
@@ -33,11 +33,11 @@ def from_matrix(
 
 
 def array_raw(origin: str, matrix: ArrayLike, *notes: str) -> RawInstance:
-    values = _checked(origin, matrix)
+    values = checked(origin, matrix)
     return matrix_raw(origin, values, numbered(values.shape[0]), numbered(values.shape[1]), *notes)
 
 
-def _checked(origin: str, matrix: ArrayLike) -> NDArray[Any]:
+def checked(origin: str, matrix: ArrayLike) -> NDArray[Any]:
     try:
         masked = np.ma.isMaskedArray(matrix)
         values = np.ma.filled(np.ma.asarray(matrix, float), np.nan) if masked else np.asarray(matrix)

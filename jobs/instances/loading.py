@@ -1,6 +1,7 @@
 """From a source to its instance, by way of the cache. Readers are imported only when it misses."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from jobs.errors import InputError
 from jobs.instances.cache import cached, content_digest
@@ -38,10 +39,18 @@ def _load_generated(source: RegularGraph, fresh: bool) -> Instance:
     return cached(name, source, build, fresh)
 
 
+def _sidecars(path: Path) -> list[Path]:
+    """The files in which a shapefile keeps its index, attributes, coordinate system and encoding."""
+    suffixes = (".shx", ".dbf", ".prj", ".cpg") if path.suffix.lower() == ".shp" else ()
+    files = (path.with_suffix(spelled) for suffix in suffixes for spelled in (suffix, suffix.upper()))
+    return [file for file in files if file.is_file()]
+
+
 def _load_file(source: File, fresh: bool) -> Instance:
     given = {role: getattr(source, role) for role in ("path", "sites", "site_distances")}
     paths = {role: user_path(path) for role, path in given.items() if path is not None}
     source = replace(source, **paths)  # type: ignore[arg-type]
+    paths |= {f"{role}{file.suffix}": file for role, path in paths.items() for file in _sidecars(path)}
     contents = {role: content_digest(path, fresh) for role, path in paths.items()}
 
     def build() -> Scaled:

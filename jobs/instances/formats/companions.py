@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from jobs.errors import InputError
+from jobs.instances.formats.crs import in_system_of
 from jobs.instances.formats.files import read_file, read_grid
 from jobs.instances.formats.points import id_column, metric_note, with_candidates
 from jobs.instances.instance import Label, listed
@@ -53,7 +54,7 @@ def _read_like_main(source: File, sheet_option: str) -> tuple[str, RawInstance]:
 
 
 def _candidate_points(source: File, clients: RawInstance) -> RawInstance:
-    sites = _read_like_main(source, "sites_sheet")[1]
+    sites = in_system_of(clients, _read_like_main(source, "sites_sheet")[1])
     if sites.geographic and not clients.geographic:  # It may have both kinds of coordinates.
         with suppress(MissingColumnsError):
             return read_file(replace(source, columns="x=x,y=y"), "sites_sheet")[1]

@@ -8,9 +8,11 @@ import numpy as np
 
 from jobs.errors import InputError
 from jobs.instances.arrays import array_raw
+from jobs.instances.formats.features import read_cells
 from jobs.instances.formats.orlib import first_line, read_orlib
 from jobs.instances.formats.points import points_raw
-from jobs.instances.formats.table import SHAPES, read_table
+from jobs.instances.formats.structured import read_binary, read_structured
+from jobs.instances.formats.table import SHAPES
 from jobs.instances.formats.tsplib import is_tsplib, read_tsplib
 from jobs.instances.limits import check_memory
 from jobs.instances.raw import RawInstance, numbered
@@ -33,13 +35,17 @@ def read_file(source: File, sheet_option: str = "sheet") -> tuple[str, RawInstan
     """The kind of file ("points", "links", "matrix", "array", "orlib" or "tsplib"), and its raw instance."""
     _check_choices(source)
     path, start = source.path, read_bytes(source.path, 8)
+    if found := read_binary(source, start, sheet_option):
+        return found
     if start.startswith(_ZIP):
-        return read_table(read_grid(source, sheet_option), source)
+        return read_cells(read_grid(source, sheet_option), source)
     if source.sheet is not None:
         raise InputError(f"{path}: `{sheet_option}` applies to .xlsx workbooks, and this is not one")
     if start.startswith(_NUMPY):
         return _read_array(source)
     text, encoding = _read_text(source)
+    if found := read_structured(source, text):
+        return found
     if source.format == "tsplib" or (not source.format and is_tsplib(text)):
         return "tsplib", read_tsplib(path, text, unrounded=source.decimals is not None)
     if source.format == "orlib":
@@ -49,7 +55,7 @@ def read_file(source: File, sheet_option: str = "sheet") -> tuple[str, RawInstan
             return "orlib", read_orlib(path, text)
         except InputError as error:
             raise InputError(f"{error} (read as an OR-Library file; if it is none, set `format`)") from None
-    kind, raw = read_table(split_text(path, text, encoding), source)
+    kind, raw = read_cells(split_text(path, text, encoding), source)
     if encoding == GUESSED_ENCODING and not source.encoding:
         raw = raw.noting(
             f"The file is not Unicode, so {encoding} was assumed: if names look wrong, set `encoding`."

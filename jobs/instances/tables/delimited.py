@@ -16,6 +16,8 @@ from jobs.instances.tables.numbers import is_number
 # In order of precedence: a comma or a space is often part of a cell, and the others seldom are.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _DECLARATION = re.compile(r'\A"?sep=([\t;|, ])"?.*', re.IGNORECASE)
+# The semicolon, spaces and commas inside a geometry separate no cells.
+_WKT = re.compile(r"(SRID=\d+;)?(MULTI)?(POINT|LINESTRING|POLYGON)[ ZM]*\([-+.\de ,()]*\)", re.IGNORECASE)
 _SAMPLE_ROWS, _SAMPLE_CHARACTERS = 100, 2**18
 _BYTES_PER_CELL = 100
 
@@ -25,7 +27,7 @@ def split_text(path: Path, text: str, encoding: str, spaces: bool = True) -> Gri
     if declared := _DECLARATION.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = _find_separator(text[:_SAMPLE_CHARACTERS], spaces)
+        separator = _find_separator(_WKT.sub("0", text[:_SAMPLE_CHARACTERS]), spaces)
     cells = text.count("\n") + (text.count(separator) if separator != " " else len(text) // 4)
     check_memory(f"{path}: as text, unlike in a .npy file, about {cells:,} cells", _BYTES_PER_CELL * cells)
     rows: list[Row] = []
