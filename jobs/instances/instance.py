@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from fractions import Fraction
 from functools import cached_property
 from math import floor
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,9 +50,6 @@ class Instance:
     """The sites that the input marks as open already. Every case has them as fixed sites."""
     crs: str | None = None
     """The projected coordinate system of the points, if the input names one."""
-    client_labels: tuple[Any, ...] | None = None
-    """The labels of a DataFrame, where the IDs are positions."""
-    site_labels: tuple[Any, ...] | None = None
     unrounded: tuple[NDArray[np.float32], ...] = field(default=(), repr=False)
     """Where rounding was coarse: the client-by-site lengths, and then any site-by-site ones of their own."""
 

@@ -30,7 +30,7 @@ class Placed(NamedTuple):
     warnings: tuple[str, ...] = ()
 
     def describing(self, raw: RawInstance) -> RawInstance:
-        return replace(raw, crs=self.crs, warnings=raw.warnings + self.warnings).noting(*self.notes)
+        return replace(raw, crs=self.crs).warning(*self.warnings).noting(*self.notes)
 
 
 def place(origin: str, points: Points, crs: str | None) -> Placed:

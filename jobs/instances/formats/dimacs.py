@@ -1,10 +1,9 @@
 """DIMACS graphs: `p sp n m` and m arcs `a from to length`, or `p edge n m` and m edges `e i j [length]`."""
 
 import re
-from dataclasses import replace
 
 from jobs.errors import InputError
-from jobs.instances.formats.network import read_network
+from jobs.instances.formats.network import in_edges, read_network
 from jobs.instances.limits import check_size
 from jobs.instances.raw import RawInstance
 from jobs.instances.source import File
@@ -44,5 +43,5 @@ def read_dimacs(source: File, text: str, head: re.Match[str]) -> RawInstance:
     grid = Grid(str(path), f"{path.name} (DIMACS)", [Row(first, ["from", "to", "length"]), *rows])
     raw = read_network(grid, source, kind == "sp", map(str, range(1, n + 1)))
     if widths == (3,):
-        return replace(raw, unit="edges").noting("The edges have no lengths, so each counts 1.")
+        return in_edges(raw)
     return raw

@@ -11,7 +11,7 @@ from jobs.instances.arrays import array_raw
 from jobs.instances.formats.features import read_cells
 from jobs.instances.formats.orlib import first_line, read_orlib
 from jobs.instances.formats.points import points_raw
-from jobs.instances.formats.structured import read_binary, read_structured
+from jobs.instances.formats.structured import ZIP, read_binary, read_structured
 from jobs.instances.formats.table import SHAPES
 from jobs.instances.formats.tsplib import is_tsplib, read_tsplib
 from jobs.instances.limits import check_memory
@@ -22,7 +22,7 @@ from jobs.instances.tables.grid import Grid
 from jobs.instances.tables.records import find_header
 from jobs.text import GUESSED_ENCODING, decode, read_bytes
 
-_NUMPY, _ZIP = b"\x93NUMPY", b"PK\x03\x04"
+_NUMPY = b"\x93NUMPY"
 _UNSUPPORTED = {
     b"\xd0\xcf\x11\xe0": "an .xls or password-protected workbook; save it as .xlsx or CSV",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
@@ -37,7 +37,7 @@ def read_file(source: File, sheet_option: str = "sheet") -> tuple[str, RawInstan
     path, start = source.path, read_bytes(source.path, 8)
     if found := read_binary(source, start, sheet_option):
         return found
-    if start.startswith(_ZIP):
+    if start.startswith(ZIP):
         return read_cells(read_grid(source, sheet_option), source)
     if source.sheet is not None:
         raise InputError(f"{path}: `{sheet_option}` applies to .xlsx workbooks, and this is not one")
@@ -65,7 +65,7 @@ def read_file(source: File, sheet_option: str = "sheet") -> tuple[str, RawInstan
 
 def read_grid(source: File, sheet_option: str) -> Grid:
     """The cells of a workbook's sheet, or of text whose cells may have spaces in them."""
-    if not read_bytes(source.path, 8).startswith(_ZIP):
+    if not read_bytes(source.path, 8).startswith(ZIP):
         return split_text(source.path, *_read_text(source), spaces=False)
     if source.format in ("orlib", "tsplib"):
         raise InputError(

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from jobs.errors import InputError
 from jobs.instances.formats.attributes import cell, columns_of, grid_of
-from jobs.instances.formats.network import located, read_network
+from jobs.instances.formats.network import in_edges, located, read_network
 from jobs.instances.limits import check_size
 from jobs.instances.raw import RawInstance
 from jobs.instances.source import File
@@ -47,7 +47,7 @@ def read_graphml(source: File, text: str) -> RawInstance:
     if "crs" in about:  # OSMnx
         raw = replace(raw, unit=_OSMNX_UNITS.get(heading, raw.unit))
     if heading == "edges":
-        raw = replace(raw, unit="edges").noting("The edges have no lengths, so each counts 1.")
+        raw = in_edges(raw)
     try:
         places = {names[node]: (float(data["x"]), float(data["y"])) for node, data in nodes.items()}
     except (KeyError, ValueError):

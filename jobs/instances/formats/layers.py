@@ -13,6 +13,7 @@ from jobs.instances.formats.features import Layer, read_cells, read_layer
 from jobs.instances.limits import check_memory
 from jobs.instances.raw import RawInstance
 from jobs.instances.source import File
+from jobs.instances.tables.sheets import chosen_name, only_name
 
 _BYTES_PER_CELL = 120
 
@@ -43,16 +44,8 @@ def _choose_layer(source: File, layers: list[tuple[str, str | None]], option: st
     """The one that the user chose, or else the only one with geometries."""
     names = [name for name, _ in layers]
     if source.sheet is not None:
-        choices = {str(number): name for number, name in enumerate(names, 1)}
-        choices |= {name.casefold(): name for name in names}
-        if str(source.sheet).casefold() not in choices:
-            raise InputError(f"{source.path}: there is no layer {source.sheet!r}, only {names}")
-        return choices[str(source.sheet).casefold()]
-    names = [name for name, shape in layers if shape] or names
-    if len(names) != 1:
-        flag = option.replace("_", "-")
-        raise InputError(f"{source.path}: choose one of the layers {names} with `{option}` (--{flag} NAME)")
-    return names[0]
+        return chosen_name(source.path, "layer", names, source.sheet)
+    return only_name(source.path, "layer", [name for name, shape in layers if shape] or names, option)
 
 
 def read_parquet(source: File) -> tuple[str, RawInstance]:

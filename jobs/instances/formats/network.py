@@ -24,6 +24,11 @@ def read_network(edges: Grid, source: File, directed: bool | None, nodes: Iterab
     return read_table(replace(edges, rows=edges.rows + loops), source)[1]
 
 
+def in_edges(raw: RawInstance) -> RawInstance:
+    """For a graph with no lengths, whose edges were each given the length 1."""
+    return replace(raw, unit="edges").noting("The edges have no lengths, so each counts 1.")
+
+
 def located(raw: RawInstance, places: Mapping[str, Sequence[float]], geographic: bool) -> RawInstance:
     """With the nodes' coordinates, for maps. The distances stay as they are."""
     clients, sites = (

@@ -136,7 +136,7 @@ def read_reply(reply: Reply, source: File) -> RawInstance:
     raw = matrix_raw(origin, values, client_ids, site_ids, note)
     if absent := np.isinf(values).sum():
         raw = raw.noting(f"Pairs with no route ({absent:,}) are unreachable.")
-    raw = replace(raw, unit=unit, warnings=raw.warnings + reply.warnings)
+    raw = replace(raw, unit=unit).warning(*reply.warnings)
     if not (all(ends) and isinstance(reply.origins[0], tuple)):
         return raw
     row_at = {place: row for row, place in enumerate(reply.origins)}

@@ -15,6 +15,7 @@ from jobs.instances.formats.wkt import is_wkt
 from jobs.instances.raw import RawInstance
 from jobs.instances.source import File
 
+ZIP = b"PK\x03\x04"
 _GIS = {b"SQLite f": "GeoPackage", b"\x00\x00\x27\x0a": "shapefile", b"fgb\x03": "FlatGeobuf"}
 _JSON = re.compile(r'[\s\x1e]*(\{\s*["}]|\[\s*[\[{\]])')
 
@@ -24,7 +25,7 @@ def read_binary(source: File, start: bytes, sheet_option: str) -> tuple[str, Raw
     if start.startswith(b"PAR1\x15") and source.sheet is None:
         return read_parquet(source)
     kind = next((kind for mark, kind in _GIS.items() if start.startswith(mark)), None)
-    if start.startswith(b"PK\x03\x04"):
+    if start.startswith(ZIP):
         with suppress(BadZipFile), ZipFile(source.path) as archive:
             kind = "shapefile" if any(name.lower().endswith(".shp") for name in archive.namelist()) else None
     return read_gis(source, kind, sheet_option) if kind else None

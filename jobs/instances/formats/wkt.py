@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from jobs.errors import InputError
 from jobs.instances.formats.extras import require
 from jobs.instances.tables.grid import Grid, Row
 
@@ -20,21 +21,23 @@ def is_wkt(text: str) -> bool:
 def parse_wkt(grid: Grid, row: Row, column: int) -> tuple[Any, str | None]:
     """A cell's geometry as GeoJSON has it, and its coordinate system. Points need no library."""
     text = row.cell(column)
-    wrong = grid.error(
-        row, column, f"{text[:40]!r} is not a WKT geometry" if text else "there is no geometry"
-    )
+
+    def wrong() -> InputError:
+        cause = f"{text[:40]!r} is not a WKT geometry" if text else "there is no geometry"
+        return grid.error(row, column, cause)
+
     if not (start := _START.match(text)):
-        raise wrong
+        raise wrong()
     crs = f"EPSG:{start[1]}" if start[1] and int(start[1]) else None
     if start[2].upper().startswith("POINT"):
         try:
             position = np.array(text[start.end() + 1 : -1].split(), float)
         except ValueError:
-            raise wrong from None
+            raise wrong() from None
         if not (text.endswith(")") and 2 <= len(position) <= 4):
-            raise wrong
+            raise wrong()
         return {"type": "Point", "coordinates": position.tolist()}, crs
     geometry = require("shapely", grid.origin).from_wkt(text[start.start(2) :], on_invalid="ignore")
     if geometry is None:
-        raise wrong
+        raise wrong()
     return geometry.__geo_interface__, crs

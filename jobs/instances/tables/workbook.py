@@ -12,6 +12,7 @@ import openpyxl
 from jobs.errors import InputError
 from jobs.instances.tables.grid import Grid, Row, StoredNumber
 from jobs.instances.tables.numbers import is_number
+from jobs.instances.tables.sheets import chosen_name, only_name
 
 
 def read_sheet(path: Path, data: bytes, sheet: str | None, option: str) -> Grid:
@@ -27,21 +28,15 @@ def read_sheet(path: Path, data: bytes, sheet: str | None, option: str) -> Grid:
             f"{path}: not a readable .xlsx workbook ({error}); save it as .xlsx or CSV"
         ) from None
     tables = [name for name, rows in sheets.items() if _holds_table(rows)] or list(sheets)
-    if len(tables) != 1:
-        flag = option.replace("_", "-")
-        raise InputError(f"{path}: choose one of the sheets {tables} with `{option}` (--{flag} NAME)")
-    name = tables[0]
+    name = only_name(path, "sheet", tables, option)
     return Grid(f"{path}, sheet {name!r}", f"{path.name} (sheet {name!r})", sheets[name])
 
 
 def _candidates(path: Path, pages: list[Any], sheet: str | None) -> list[Any]:
     if sheet is None:
         return [page for page in pages if page.sheet_state == "visible"]
-    choices = {str(number): page for number, page in enumerate(pages, 1)}
-    choices |= {page.title.casefold(): page for page in pages}
-    if str(sheet).casefold() not in choices:
-        raise InputError(f"{path}: there is no sheet {sheet!r}, only {[page.title for page in pages]}")
-    return [choices[str(sheet).casefold()]]
+    titles = [page.title for page in pages]
+    return [pages[titles.index(chosen_name(path, "sheet", titles, sheet))]]
 
 
 def _holds_table(rows: list[Row]) -> bool:

@@ -71,7 +71,7 @@ def test_a_killed_builder_blocks_no_one_and_is_cleaned_up(start, read, matrices)
 
 
 def test_one_read_only_mapping_serves_as_all_three_matrices(read):
-    by_client, by_site, between = read(GRAPH).distances[:3]
+    by_client, by_site, between = read(GRAPH).distances
     assert by_client is by_site is between
     assert by_client.flags.c_contiguous and by_client.flags.aligned
     assert not by_client.flags.writeable and not by_client.flags.owndata
