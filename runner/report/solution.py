@@ -1,56 +1,56 @@
 """The page that `solve --out` writes: the answer for each p, and the trade-off curve if there are several."""
 
-import heapq
-from collections import defaultdict
-from collections.abc import Sequence
-from operator import attrgetter
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any
 
-from jobs.instances.instance import Instance, Label
-from runner.api import summary
-from runner.api.result import Result, Service
+import numpy as np
+
+from jobs.instances.instance import Instance
+from kernels.problems import problem_named
+from runner.api.result import Result
+from runner.console import wording
 from runner.report.charts.trade_off import trade_off_chart
+from runner.report.coverage import Coverage
 from runner.report.rendering import render
-from runner.report.solution_map import Map, draw_map
+from runner.report.solution_map import Map
 
-_LISTED_CLIENTS = 200
-
-
-class _Load(NamedTuple):
-    """The clients of one center."""
-
-    center: Label
-    clients: int
-    worst: Service | None
-
-
-class _Answer(NamedTuple):
-    result: Result
-    map: Map | None
-    loads: list[_Load]
-    worst_first: list[Service]
+# The first of each pair is the limit for one answer, and the second for all the answers of a page together.
+_LISTED_CLIENTS = 200, 2000
+_LISTED_CENTERS = 500, 1500
+_DRAWN_CLIENTS = 30_000, 90_000
 
 
 def solution_page(instance: Instance, results: Sequence[Result]) -> str:
-    answers = [
-        _Answer(
-            result,
-            draw_map(instance, result),
-            _loads(result),
-            heapq.nlargest(_LISTED_CLIENTS, result.assignment, attrgetter("cost")),
-        )
-        for result in results
-    ]
     solved = [result for result in results if result.centers]
-    curve = trade_off_chart(solved, instance.unit) if len(solved) > 1 else None
-    return render("solution.html.jinja", instance=instance, answers=answers, curve=curve, words=summary)
+    warnings = (warning for each in (instance, *results) for warning in getattr(each, "warnings", ()))
+    return render(
+        "solution.html.jinja",
+        instance=instance,
+        problem=problem_named(results[0].problem),
+        results=results,
+        answers=_answers(instance, results),
+        curve=trade_off_chart(solved, instance.unit) if len(solved) > 1 else None,
+        warnings=list(dict.fromkeys(warnings)),
+        wording=wording,
+    )
 
 
-def _loads(result: Result) -> list[_Load]:
-    served = defaultdict(list)
-    for service in result.assignment:
-        served[service.center].append(service)
-    return [
-        _Load(center, len(served[center]), max(served[center], key=attrgetter("cost"), default=None))
-        for center in result.centers
-    ]
+def _answers(instance: Instance, results: Sequence[Result]) -> Iterator[dict[str, Any]]:
+    """One at a time, so that the arrays of only one are held."""
+    clients, centers, dots = (
+        max(1, min(one, together // len(results)))
+        for one, together in (_LISTED_CLIENTS, _LISTED_CENTERS, _DRAWN_CLIENTS)
+    )
+    for result in results:
+        answer: dict[str, Any] = {"result": result, "map": None}
+        if result.centers:
+            coverage = Coverage(instance, result)
+            costs = np.where(coverage.worst >= 0, coverage.assignment.cost[coverage.worst], -1)
+            listed, worst = (
+                np.sort(np.argsort(-costs, kind="stable")[:centers]),
+                coverage.worst_clients(clients),
+            )
+            answer |= {"coverage": coverage, "centers": listed.tolist(), "clients": worst.tolist()}
+            if instance.client_points is not None and instance.site_points is not None:
+                answer["map"] = Map(coverage, listed, worst, dots)
+        yield answer

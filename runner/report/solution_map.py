@@ -1,72 +1,68 @@
-"""The geometry of a solution's map. The template turns it into SVG, whose marks name themselves on hover."""
+"""The geometry of a solution's map. The template turns it into SVG, and `map.js` pans and zooms it."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable
-from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from jobs.instances.instance import Instance, Label
-from kernels.problems import PROBLEMS
-from runner.api.result import Result, Service
+from runner.report.coverage import Coverage, Indices
 
-Point: TypeAlias = tuple[float, float]
-
-_WIDTH, _MAX_HEIGHT, _MARGIN = 1000, 640, 50
+_WIDTH, _MAX_HEIGHT, _MARGIN = 100_000, 64_000, 5_000
+"""In hundredths of a pixel, so that whole numbers stay exact enough when the map is enlarged."""
 _KM_PER_DEGREE = 111.2
-_MAX_NAMED_CLIENTS = 1500
-"""Beyond this many, an element for each client would make the page slow."""
+_COLOURS = ("#2563c9", "#12805c", "#d9820b", "#8a4fc7", "#0e93a8", "#c2478f", "#6b8e1f", "#8a5a3b")
+_COMPASS = np.array([np.cos(np.arange(64) * np.pi / 32), np.sin(np.arange(64) * np.pi / 32)])
 
 
-class Catchment(NamedTuple):
-    """A center and its clients. `links` and `dots` are SVG paths."""
+class Map:
+    """Up to `dots` clients are drawn. The `centers` (as positions) get an area, and the `worst` a name."""
 
-    center: Label
-    at: Point
-    links: str
-    dots: str
+    width = _WIDTH
 
+    def __init__(self, coverage: Coverage, centers: Indices, worst: Indices, dots: int) -> None:
+        instance, self._coverage = coverage.instance, coverage
+        assert instance.client_points is not None and instance.site_points is not None
+        flat = np.vstack([instance.client_points, instance.site_points])
+        points, self.height, per_unit = _fitted(_in_kilometres(flat) if instance.geographic else flat)
+        self.clients, self.sites = np.split(points, [len(instance.client_points)])
+        # No one scale fits a map that spans much of the globe.
+        self.per_unit = 0 if instance.geographic and np.ptp(flat[:, 1]) > 40 else per_unit
+        self.drawn = _thinned(self.clients, dots)
+        self.dot = round(min(9, max(2, 130 / math.sqrt(len(self.drawn)))), 1)
+        self.detailed = len(self.clients) <= dots // 20
+        """Whether every client has a name and a line to its center."""
+        self.worst = sorted({*worst[:10].tolist(), *coverage.worst[centers].tolist()} - {-1})
+        self.named = range(len(self.clients)) if self.detailed else sorted({*worst.tolist(), *self.worst})
+        unused = np.delete(self.sites, coverage.sites, axis=0)
+        unused = unused[~np.isin(unused @ [_WIDTH, 1], self.clients @ [_WIDTH, 1])]
+        self.unused_sites = _dots(unused[_thinned(unused, dots // 5)])
+        # From west to east, so that centers near each other seldom share a colour.
+        self.colours = np.array(_COLOURS)[self.sites[coverage.sites, 0].argsort().argsort() % len(_COLOURS)]
 
-class Map(NamedTuple):
-    width: int
-    height: int
-    dot: float
-    """The diameter of a client."""
-    catchments: list[Catchment]
-    unused_sites: str
-    worst_route: list[Point]
-    named: list[tuple[Point, Service]]
-    scale_length: float
-    scale_label: str
+    def by_colour(self) -> list[tuple[str, str, str, str]]:
+        """Each colour with the paths of its clients, their lines and its centers."""
+        coverage, layers = self._coverage, []
+        for colour in _COLOURS:
+            own = self.drawn[self.colours[coverage.group[self.drawn]] == colour]
+            ends = np.hstack([self.clients[own], self.sites[coverage.assignment.first[own]]])
+            links = "".join(map("M{} {} {} {}".format, *ends.T.tolist())) if self.detailed else ""
+            centers = self.sites[coverage.sites[self.colours == colour]]
+            layers.append((colour, _dots(self.clients[own]), links, _dots(centers)))
+        return layers
 
+    def area(self, center: int) -> str:
+        """An outline of a center and its clients: the outermost of them in each of 64 directions."""
+        coverage = self._coverage
+        own = self.clients[self.drawn[coverage.group[self.drawn] == center]]
+        points = np.vstack([own, self.sites[coverage.sites[center]]])
+        return _line(points[list(dict.fromkeys((points @ _COMPASS).argmax(axis=0)))]) + "Z"
 
-def draw_map(instance: Instance, result: Result) -> Map | None:
-    """None if there are no coordinates or no centers."""
-    if instance.client_points is None or instance.site_points is None or result.worst_client is None:
-        return None
-    flat = np.vstack([instance.client_points, instance.site_points])
-    points, height, per_unit = _fitted(_in_kilometres(flat) if instance.geographic else flat)
-    clients = dict(zip(instance.client_ids, points[: result.n], strict=True))
-    sites = dict(zip(instance.site_ids, points[result.n :], strict=True))
-    served = defaultdict(list)
-    for service in result.assignment:
-        served[service.center].append(clients[service.client])
-    taken = {*clients.values(), *(sites[center] for center in result.centers)}
-    named = result.assignment if result.n <= _MAX_NAMED_CLIENTS else [result.worst_client]
-    length = _round_length(_WIDTH / 5 / per_unit)
-    return Map(
-        width=_WIDTH,
-        height=height,
-        dot=round(min(9, max(2, 130 / math.sqrt(result.n))), 1),
-        catchments=[_catchment(center, sites[center], served[center]) for center in result.centers],
-        unused_sites=_dots(site for site in sites.values() if site not in taken),
-        worst_route=_route(result, clients, sites),
-        named=[(clients[service.client], service) for service in named],
-        scale_length=round(length * per_unit, 1),
-        scale_label=f"{length:,g}{' km' * instance.geographic}",
-    )
+    def route(self, client: int) -> str:
+        """The distances that make up a client's cost."""
+        start, centers = self.clients[client], self.sites[self._coverage.relied_on(client)]
+        if self._coverage.problem.needs_site_distances:
+            return _line(np.vstack([start, centers]))
+        return "".join(_line(np.array([start, center])) for center in centers)
 
 
 def _in_kilometres(degrees: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -78,36 +74,28 @@ def _in_kilometres(degrees: NDArray[np.float64]) -> NDArray[np.float64]:
     return _KM_PER_DEGREE * np.column_stack([(longitudes - west) % 360 * shrink, latitudes])
 
 
-def _fitted(flat: NDArray[np.float64]) -> tuple[list[Point], int, float]:
+def _fitted(flat: NDArray[np.float64]) -> tuple[Indices, int, float]:
     """The points in the picture, with north up; its height; and its units for one of theirs."""
     spans = np.ptp(flat, axis=0)
     per_unit = 1 / (float((spans / (np.array([_WIDTH, _MAX_HEIGHT]) - 2 * _MARGIN)).max()) or 1)
     height = round(spans[1] * per_unit) + 2 * _MARGIN
     placed = (flat - flat.min(axis=0) - spans / 2) * (per_unit, -per_unit) + (_WIDTH / 2, height / 2)
-    return [(x, y) for x, y in placed.round(1).tolist()], height, per_unit
+    return placed.round().astype(np.intp), height, per_unit
 
 
-def _round_length(most: float) -> float:
-    power = 10 ** math.floor(math.log10(most))
-    return max((step * power for step in (2, 5) if step * power <= most), default=power)
+def _thinned(points: Indices, most: int) -> Indices:
+    """At most `most` points: one from each square of a grid, so that remote places stay in view."""
+    kept, side = np.arange(len(points)), 20
+    while len(kept) > max(most, 1):
+        kept = kept[np.unique(points[kept] // side @ [_WIDTH, 1], return_index=True)[1]]
+        side += side // 4
+    return kept
 
 
-def _catchment(center: Label, at: Point, clients: list[Point]) -> Catchment:
-    return Catchment(center, at, "".join(f"M{at[0]} {at[1]} {x} {y}" for x, y in clients), _dots(clients))
-
-
-def _dots(points: Iterable[Point]) -> str:
+def _dots(points: Indices) -> str:
     """Lines of no length, which their caps make visible."""
-    return "".join(f"M{x} {y}h0" for x, y in points)
+    return "".join(map("M{} {}h0".format, *points.T.tolist()))
 
 
-def _route(result: Result, clients: dict[Label, Point], sites: dict[Label, Point]) -> list[Point]:
-    """The ways that the worst cost adds up."""
-    worst = result.worst_client
-    assert worst
-    client, centers = (
-        clients[worst.client],
-        [sites[site] for site in (worst.center, worst.backup) if site is not None],
-    )
-    goes_on = PROBLEMS[result.problem].needs_site_distances
-    return [client, *centers] if goes_on else [centers[0], client, *centers[1:]]
+def _line(points: Indices) -> str:
+    return "M" + " ".join(map(str, points.ravel().tolist()))
