@@ -12,16 +12,16 @@ from types import ModuleType
 from jobs.errors import InputError
 from runner.cli.parser import parse
 from runner.console import exit_status
+from runner.console.escapes import plain_output
 from runner.console.exit_status import complain
 from runner.storage.writing import StorageError
 from runner.system.launcher import detect_launch
 
 
+@plain_output()
 def main(arguments: Sequence[str] | None = None) -> int:
     # Every rank has one core, and a pool of idle BLAS threads only costs start-up time and memory.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if isinstance(sys.stdout, TextIOWrapper):  # a name that the terminal cannot show must not cost the answer
-        sys.stdout.reconfigure(errors="backslashreplace")
     arguments = sys.argv[1:] if arguments is None else arguments
     launch = detect_launch()
     if launch and launch.rank > 0:

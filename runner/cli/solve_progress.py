@@ -59,4 +59,4 @@ class ProgressLine:
             self._draw("")
 
     def _draw(self, text: str) -> None:
-        print(_CLEAR_LINE + text, end="", file=sys.stderr, flush=True)
+        print(_CLEAR_LINE + text, end="", file=sys.__stderr__, flush=True)

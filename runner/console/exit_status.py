@@ -2,6 +2,8 @@
 
 import sys
 
+from runner.console.escapes import without_controls
+
 DONE = 0
 FAILED = 1
 BAD_INPUT = 2
@@ -10,4 +12,4 @@ RESUMABLE = 75
 
 def complain(message: object, kind: str = "error") -> None:
     sys.stdout.flush()
-    print(f"{kind}: {message}", file=sys.stderr, flush=True)
+    print(without_controls(f"{kind}: {message}"), file=sys.stderr, flush=True)

@@ -66,7 +66,7 @@ def _galleries(campaign: CampaignData) -> list[_Gallery]:
 def _priority(case: CaseData) -> tuple[bool, bool, float]:
     """Flagged cases come first, then open ones, then those that took longest."""
     flag = flag_of(case, case.value)
-    return not (flag and flag.serious), bool(case.result.proof), -case.convergence.seconds
+    return not (flag and flag.serious), case.proved, -case.convergence.seconds
 
 
 def _attempt(record: dict[str, Any]) -> dict[str, str]:

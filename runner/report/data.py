@@ -1,13 +1,15 @@
 """All that a report needs of `results.h5`, gathered by case."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from jobs.instances.instance import Label
 from jobs.tasks import PROVER, CaseSpec
-from kernels.model import UNREACHABLE
-from kernels.problems import PROBLEMS
+from kernels.model.distances import UNREACHABLE, UNSERVED
+from kernels.problems import PROBLEMS, problem_named
 from runner.console.wording import quantity
 from runner.report import PAGE
 from runner.report.core_time import Convergence, convergence_of
@@ -30,6 +32,7 @@ class CaseData:
     result: CaseResult
     value: int | None
     lower_bound: int | None
+    fixed: tuple[Label, ...]
     convergence: Convergence
     searches: dict[str, list[TracedRun]]
     """By method: the runs that count in statistics, one per seed. A method without any is left out."""
@@ -45,12 +48,26 @@ class CaseData:
     @property
     def target(self) -> int | None:
         """The value that runs are measured against: the best of the case, if that serves every client."""
-        return self.value if self.value is not None and self.value < UNREACHABLE else None
+        return self.value if self.value is not None and self.value < self.unserved else None
+
+    @property
+    def unserved(self) -> int:
+        """From this value up, a solution leaves a client unserved."""
+        return UNREACHABLE if self.in_units(UNREACHABLE) == math.inf else UNSERVED
+
+    @property
+    def unit(self) -> str | None:
+        return getattr(self.spec, "unit", None)
+
+    @property
+    def proved(self) -> bool:
+        """Whether a checked proof shows the case optimal or infeasible."""
+        return self.result.proof in ("property2", "exact")
 
     def shown(self, value: int | None) -> str:
         """With as many digits as keep it apart from the case's other values."""
         result = self.result
-        return quantity(self.in_units(value), None, result.value, result.lower_bound, result.published)
+        return quantity(self.in_units(value), self.unit, result.value, result.lower_bound, result.published)
 
     def in_units(self, value: int | None) -> float | None:
         return in_units(value, self.spec.decimals)
@@ -77,18 +94,28 @@ class CampaignData:
 
     @cached_property
     def by_problem(self) -> dict[str, list[CaseData]]:
-        groups = {name: [case for case in self.cases if case.result.problem == name] for name in PROBLEMS}
-        return {name: cases for name, cases in groups.items() if cases}
+        """Problems that differ in a parameter are different problems."""
+        groups = defaultdict(list)
+        for case in self.cases:
+            groups[case.result.problem].append(case)
+        return dict(
+            sorted(groups.items(), key=lambda item: list(PROBLEMS).index(problem_named(item[0]).family))
+        )
 
     @property
     def by_title(self) -> dict[str, list[CaseData]]:
-        return {PROBLEMS[name].title: cases for name, cases in self.by_problem.items()}
+        return {title_of(name): cases for name, cases in self.by_problem.items()}
+
+
+def title_of(name: str) -> str:
+    """A problem's title, with its full name if it has parameters."""
+    return f"{problem_named(name).title}{'' if name in PROBLEMS else f', {name}'}"
 
 
 def methods_of(cases: list[CaseData]) -> list[str]:
     """The methods with a run that counts, for cases of one problem."""
     used = {method for case in cases for method in case.searches}
-    usual = PROBLEMS[cases[0].result.problem].methods
+    usual = problem_named(cases[0].result.problem).methods
     return [method for method in usual if method in used] + sorted(used.difference(usual))
 
 
@@ -134,6 +161,7 @@ def _case(
         case_result(spec, manifest, state),
         incumbent.value if incumbent else None,
         lower_bound,
+        manifest.labels(spec, spec.fixed),
         convergence_of(runs, certified, spec.property2),
         dict(searches),
     )

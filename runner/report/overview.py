@@ -64,11 +64,21 @@ def contradictions(campaign: CampaignData) -> list[str]:
     return [f"{printable(case.spec.name)}: {flag.text}" for case, flag in flags if flag and flag.serious]
 
 
+def input_warnings(campaign: CampaignData) -> list[str]:
+    """Each once, however many cases have the instance."""
+    found = (
+        (case.result.instance, text) for case in campaign.cases for text in getattr(case.spec, "warnings", ())
+    )
+    return [printable(f"{instance}: {text}") for instance, text in dict.fromkeys(found)]
+
+
 def caveats(campaign: CampaignData) -> list[str]:
     """What the results lack."""
     lines = [printable(line) for line in campaign.damaged]
     if campaign.unfinished:
         lines.append(f"The campaign is not finished: {count(campaign.unfinished, 'task')} still to run.")
+    if unchecked := sum(case.result.proof == "unchecked" for case in campaign.cases):
+        lines.append(f"Not counted as optimal: {count(unchecked, 'case')} with a proof that is unchecked.")
     errors = Counter(run.error for run in campaign.runs if run.status == "failed")
     return lines + [
         f"{count(times, 'task')} failed: {printable(error)}" for error, times in errors.most_common(5)

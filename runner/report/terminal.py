@@ -5,7 +5,14 @@ import sys
 from runner.console.wording import count, duration, printable
 from runner.report import TABLES
 from runner.report.data import CampaignData
-from runner.report.overview import SHARED_RUNS, caveats, contradictions, saving_is_exact, status_totals
+from runner.report.overview import (
+    SHARED_RUNS,
+    caveats,
+    contradictions,
+    input_warnings,
+    saving_is_exact,
+    status_totals,
+)
 from runner.report.tables.contents import Tables
 from runner.report.tables.formats import as_plain_text
 
@@ -15,7 +22,7 @@ def print_report(campaign: CampaignData, tables: Tables) -> None:
     if not all(case.independent for case in campaign.cases):
         lines.append(SHARED_RUNS)
     lines += [_totals(campaign), *caveats(campaign)]
-    lines += [f"warning: {line}" for line in contradictions(campaign)]
+    lines += [f"warning: {line}" for line in (*input_warnings(campaign), *contradictions(campaign))]
     lines.append(printable(f"Report: {campaign.page}, with tables in {campaign.folder / TABLES}"))
     encoding = sys.stdout.encoding or "utf-8"
     print("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding), flush=True)

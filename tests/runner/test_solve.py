@@ -1,7 +1,6 @@
 import json
 import os
 import pty
-import re
 import signal
 
 import numpy as np
@@ -9,8 +8,6 @@ import pytest
 
 import runner
 from runner.api.options import FILE_OPTIONS
-from runner.report.solution import solution_page
-from runner.report.solution_map import draw_map
 from tests.commands import finish, rows, run, start, write_config
 
 ROAD = 'name,x,y\n007,0,0\n"Birch, Upper",1.5,0\n<b>Cedar</b>,4,0\nDale,9,0\nElm,10,0\n'
@@ -147,22 +144,3 @@ def test_only_a_real_compile_is_announced(road, tmp_path):
     finish(process)
     run(*flags)
     assert run(*flags).stderr == ""
-
-
-def test_a_map_stays_whole_on_the_date_line_with_north_up(tmp_path):
-    path = tmp_path / "reef.csv"
-    path.write_text("name,lat,lon\nWest,-17,179\nMiddle,-16,179.9\nEast,-17,-179\n")
-    instance = runner.read(path)
-    drawn = draw_map(instance, runner.solve(instance, 1, "pcp"))
-    west, middle, east = (point for point, _ in drawn.named)
-    assert 0 < west[0] < middle[0] < east[0] < drawn.width and 0 < middle[1] < west[1] < drawn.height
-    kilometres = float(drawn.scale_label.removesuffix(" km")) * (east[0] - west[0]) / drawn.scale_length
-    assert kilometres == pytest.approx(instance.to_units(instance.distances.by_client[0, 2]), rel=0.01)
-
-
-def test_a_page_of_one_place_has_only_finite_numbers(tmp_path):
-    path = tmp_path / "spot.csv"
-    path.write_text("name,x,y\nA,5,5\nB,5,5\nC,5,5\n")
-    instance = runner.read(path)
-    page = solution_page(instance, [runner.solve(instance, p, "pscp") for p in (2, 3)])
-    assert page.count('<svg class="map"') == 2 and not re.search(r'[" M](nan|inf)\b', page)

@@ -1,14 +1,21 @@
 """Which tables a campaign has, and their columns and captions."""
 
+import re
 from typing import NamedTuple
 
-from kernels.problems import PROBLEMS
 from runner.console.wording import duration
-from runner.report.data import CampaignData, CaseData, methods_of
+from runner.report.data import CampaignData, CaseData, methods_of, title_of
 from runner.report.tables.rows import case_row, has_row, mean_row, method_row, variant_row
 from runner.report.tables.table import Column, Table
 
-_CASE = [Column("instance", "Instance", True), Column("n", "n"), Column("p", "p"), Column("best", "Best")]
+_CASE = [
+    Column("instance", "Instance", True),
+    Column("n", "n"),
+    Column("p", "p"),
+    Column("fixed", "Fixed", True),
+    Column("best", "Best"),
+    Column("unit", "Unit", True),
+]
 _TIME = Column("time_to_best", "Time (s)")
 _RUNS = Column("runs", "Runs")
 _STATISTICS = [Column("average", "Average"), Column("worst", "Worst"), _TIME, Column("hits", "Hits")]
@@ -76,10 +83,15 @@ def _is_in_method_tables(case: CaseData) -> bool:
     return case.independent and case.value == min(values, default=None)
 
 
+def _stem(problem: str) -> str:
+    """For file names and LaTeX labels: `closest(alpha=3)` becomes `closest-alpha3`."""
+    return "-".join(re.findall(r"\w+", problem.replace("=", "")))
+
+
 def _problem_table(problem: str, cases: list[CaseData]) -> Table:
     return Table(
-        problem,
-        f"{PROBLEMS[problem].title}: best results",
+        _stem(problem),
+        f"{title_of(problem)}: best results",
         "The best value from any task, with the core seconds that the case took to find it and to prove it.",
         [*_CASE, *_BOUNDS, *_TIMES, _NOTE],
         [case_row(case) for case in cases],
@@ -98,8 +110,8 @@ def _variant_table(problem: str, method: str, cases: list[CaseData]) -> Table:
         "Cases in which it did not run, or adopted a better solution, are left out."
     )
     return Table(
-        f"{problem}-{method}",
-        f"{PROBLEMS[problem].title}: {method}",
+        f"{_stem(problem)}-{method}",
+        f"{title_of(problem)}: {method}",
         caption,
         [*_CASE, *(_STATISTICS if independent else []), _RUNS, *_BOUNDS, _NOTE],
         rows,

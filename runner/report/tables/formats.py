@@ -9,6 +9,8 @@ from rich.cells import cell_len
 from runner.report.tables.table import EMPTY, Column, Row, Table
 from runner.results.sheets import csv_text
 
+_LAST_IN_CSV = ("fixed", "unit")
+"""Scripts may count on the positions of the other columns."""
 _ROWS_ON_A_PAGE = 45
 _FLOATING_TABLE = Template(r"""% Needs \usepackage{booktabs,graphicx}
 \begin{table}
@@ -60,7 +62,7 @@ _LATEX = str.maketrans(
 
 
 def as_csv(table: Table) -> str:
-    keys = [column.key for column in table.columns]
+    keys = sorted((column.key for column in table.columns), key=_LAST_IN_CSV.__contains__)
     rows = ([*table.subject.values(), *(row.get(key, EMPTY).value for key in keys)] for row in table.rows)
     return csv_text([*table.subject, *keys], rows)
 

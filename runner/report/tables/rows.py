@@ -3,12 +3,12 @@
 import math
 from statistics import fmean
 
-from runner.console.wording import percent
+from runner.console.wording import gap_text, percent, sensible_decimals
 from runner.report.data import CaseData
 from runner.report.flags import flag_of
 from runner.report.tables.table import EMPTY, Cell, Row, number, seconds, text_cell
 from runner.report.traces import TracedRun
-from runner.results.tables import proof_of, relative_gap
+from runner.results.tables import relative_gap
 
 _AVERAGED = {"best": 2, "average": 2, "worst": 2, "hits": 1, "published": 2, "gap_to_published": 2}
 """With the decimals of their means."""
@@ -21,7 +21,7 @@ def case_row(case: CaseData) -> Row:
         **_compared(case, case.value),
         "found_by": text_cell(convergence.finder),
         "found_after": seconds(convergence.found_after),
-        "proved_after": seconds(convergence.proved_after if case.result.proof else None),
+        "proved_after": seconds(convergence.proved_after if case.proved else None),
     }
 
 
@@ -41,11 +41,11 @@ def variant_row(case: CaseData, method: str) -> Row:
     if not (runs and case.independent):
         return row
     values = [case.in_units(traced.run.value) or 0 for traced in runs]
-    best = min(values)
+    best, decimals = min(values), _decimals(case, *(traced.run.value for traced in runs))
     return {
         **row,
-        "average": number(fmean(values), max(case.spec.decimals, 2)),
-        "worst": number(max(values), case.spec.decimals),
+        "average": number(fmean(values), max(decimals, 2), case.spec.decimals),
+        "worst": number(max(values), decimals, case.spec.decimals),
         "time_to_best": seconds(fmean(traced.run.time_to_best for traced in runs)),
         "hits": number(values.count(best) if math.isfinite(best) else 0),
     }
@@ -80,7 +80,7 @@ def method_row(cases: list[CaseData], method: str) -> Row:
         "method": text_cell(method),
         "cases": number(len(cases)),
         "at_best": number(sum(best == case.target for case, best in bests)),
-        "optimal": number(sum(best == case.lower_bound == case.target for case, best in bests)),
+        "optimal": number(sum(case.proved and best == case.target for case, best in bests)),
         "runs": number(len(runs)),
         "runs_at_best": number(100 * fmean(run.value == case.target for case, run in runs), 1),
         "excess": number(fmean(known) if known else None, 2),
@@ -93,22 +93,35 @@ def _best(runs: list[TracedRun]) -> int | None:
     return min((traced.run.value for traced in runs), default=None)
 
 
+def _decimals(case: CaseData, *values: int | None) -> int:
+    """Sensible ones, which keep the values apart from the bound and the published value."""
+    others = case.result.lower_bound, case.result.published
+    return min(case.spec.decimals, sensible_decimals(*map(case.in_units, values), *others))
+
+
+def _fixed(case: CaseData) -> Cell:
+    cell = text_cell(", ".join(map(str, case.fixed)) or None)
+    return cell._replace(text=f"{len(case.fixed)} sites") if len(cell.text) > 40 else cell
+
+
 def _compared(case: CaseData, value: int | None) -> Row:
     """A value beside the bound and the literature."""
-    result, decimals, best = case.result, case.spec.decimals, case.in_units(value)
-    proof = proof_of(value, case.lower_bound, case.spec.property2) if result.proof else None
+    result, decimals, best = case.result, _decimals(case, value), case.in_units(value)
+    proof = result.proof if value == case.value else None
     gap = relative_gap(best, result.lower_bound)
     return {
         "instance": text_cell(result.instance),
         "n": number(result.n),
         "p": number(result.p),
-        "best": number(best, decimals),
-        "lower_bound": number(result.lower_bound, decimals),
-        "gap": number(None if gap is None else 100 * gap, 2),
-        "proof": text_cell(proof, "good"),
-        "published": number(result.published, decimals),
+        "fixed": _fixed(case),
+        "best": number(best, decimals, case.spec.decimals),
+        "unit": text_cell(case.unit),
+        "lower_bound": number(result.lower_bound, decimals, case.spec.decimals),
+        "gap": Cell(number(100 * gap).value, gap_text(gap).removesuffix("%")) if gap is not None else EMPTY,
+        "proof": text_cell(proof, "good" if case.proved else "unchecked"),
+        "published": number(result.published, decimals, case.spec.decimals),
         "gap_to_published": number(percent(best, result.published), 2),
-        "note": _note(case, value, bool(proof)),
+        "note": _note(case, value, bool(proof) and case.proved),
     }
 
 

@@ -19,7 +19,7 @@ class Cell(NamedTuple):
     """What a CSV file holds."""
     text: str = ""
     tone: str = ""
-    """`good`, `warn` or `bad`, for a cell that the page highlights."""
+    """`good`, `warn`, `bad` or `unchecked`, for a cell that the page highlights."""
 
 
 Row: TypeAlias = dict[str, Cell]
@@ -55,8 +55,9 @@ def text_cell(text: object, tone: str = "") -> Cell:
     return EMPTY if text is None else Cell(printable(text), printable(text), tone)
 
 
-def number(value: float | None, decimals: int = 0) -> Cell:
-    return Cell(round(value, max(decimals, 6)) if value else value, value_text(value, decimals))
+def number(value: float | None, decimals: int = 0, kept: int = 0) -> Cell:
+    """People see `decimals` decimals. CSV has `kept` of them, and six at least."""
+    return Cell(round(value, max(decimals, kept, 6)) if value else value, value_text(value, decimals))
 
 
 def seconds(value: float | None) -> Cell:

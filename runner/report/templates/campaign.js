@@ -23,7 +23,7 @@ function sortBy(heading) {
   const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
   for (const other of heading.parentNode.children) other.removeAttribute("aria-sort");
   heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
-  const number = (text) => (text === "inf" ? Number.MAX_VALUE : Number(text));
+  const number = (text) => (text === "inf" ? Number.MAX_VALUE : Number(text.replace("<0.01", "0.005")));
   const compare = heading.classList.contains("text")
     ? new Intl.Collator("en", { numeric: true }).compare
     : (a, b) => number(a) - number(b);

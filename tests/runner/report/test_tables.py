@@ -144,3 +144,18 @@ def test_known_optima_agree_with_the_literature():
     assert known_optimum("pmed1", 100, 6, "pcp") is None
     for name, optimum in known_optima().items():
         assert optimum <= (published_value(*name) or optimum), name
+
+
+def test_fixed_sites_and_parameters_show_in_the_tables(tmp_path, capsys):
+    folder = one_run(tmp_path, case(problem="pncp(backups=2)", fixed=(3, 6)), 100)
+    [row] = table(folder, "pncp-backups2")
+    assert row["problem"] == "pncp(backups=2)" and len(row["fixed"].split(", ")) == 2
+    assert row["fixed"] in capsys.readouterr().out and "(2 fixed)" in Page(folder).text
+
+
+@pytest.mark.parametrize(("bound", "shown"), [(30_000_000, "42.15 "), (42_147_701, "42.14775 ")])
+def test_people_see_sensible_digits_and_csv_has_all(tmp_path, capsys, bound, shown):
+    folder = one_run(tmp_path, case(decimals=6, property2=bound), 42_147_749)
+    out = capsys.readouterr().out
+    assert shown in out and " 0.00 " not in out
+    assert table(folder, "pncp")[0]["best"] == "42.147749"
