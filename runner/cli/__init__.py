@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
-from io import StringIO, TextIOWrapper
+from io import StringIO
 from types import ModuleType
 
 from jobs.errors import InputError
@@ -22,6 +22,9 @@ from runner.system.launcher import detect_launch
 def main(arguments: Sequence[str] | None = None) -> int:
     # Every rank has one core, and a pool of idle BLAS threads only costs start-up time and memory.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # For coloured errors numba starts colorama, if that is installed, which ends the output with a colour
+    # reset. Under Open MPI every rank's output looks like a terminal, so that would reach logs too.
+    os.environ.setdefault("NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING", "1")
     arguments = sys.argv[1:] if arguments is None else arguments
     launch = detect_launch()
     if launch and launch.rank > 0:

@@ -1,6 +1,5 @@
 """All that a report needs of `results.h5`, gathered by case."""
 
-import math
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +7,7 @@ from pathlib import Path
 
 from jobs.instances.instance import Label
 from jobs.tasks import PROVER, CaseSpec
-from kernels.model.distances import UNREACHABLE, UNSERVED
+from kernels.model import UNREACHABLE
 from kernels.problems import PROBLEMS, problem_named
 from runner.console.wording import quantity
 from runner.report import PAGE
@@ -48,12 +47,7 @@ class CaseData:
     @property
     def target(self) -> int | None:
         """The value that runs are measured against: the best of the case, if that serves every client."""
-        return self.value if self.value is not None and self.value < self.unserved else None
-
-    @property
-    def unserved(self) -> int:
-        """From this value up, a solution leaves a client unserved."""
-        return UNREACHABLE if self.in_units(UNREACHABLE) == math.inf else UNSERVED
+        return self.value if self.value is not None and self.value < UNREACHABLE else None
 
     @property
     def unit(self) -> str | None:

@@ -146,10 +146,10 @@ def test_known_optima_agree_with_the_literature():
         assert optimum <= (published_value(*name) or optimum), name
 
 
-def test_fixed_sites_and_parameters_show_in_the_tables(tmp_path, capsys):
-    folder = one_run(tmp_path, case(problem="pncp(backups=2)", fixed=(3, 6)), 100)
-    [row] = table(folder, "pncp-backups2")
-    assert row["problem"] == "pncp(backups=2)" and len(row["fixed"].split(", ")) == 2
+def test_fixed_sites_show_in_the_tables(tmp_path, capsys):
+    folder = one_run(tmp_path, case(fixed=(3, 6)), 100)
+    [row] = table(folder, "pncp")
+    assert len(row["fixed"].split(", ")) == 2
     assert row["fixed"] in capsys.readouterr().out and "(2 fixed)" in Page(folder).text
 
 
