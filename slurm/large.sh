@@ -1,14 +1,15 @@
 #!/usr/bin/env bash
-# From the root of the checkout: sbatch [SBATCH FLAGS] slurm/large.sh [RUNNER ARGUMENTS]
+# From the folder that holds slurm/: sbatch [SBATCH FLAGS] slurm/large.sh [RUNNER ARGUMENTS]
 #SBATCH --job-name=pcenter-large
-#SBATCH --ntasks=16
+# A default of --ntasks would win over --nodes with --ntasks-per-node. This gives 16 ranks if none are asked for.
+#SBATCH --mincpus=16
 #SBATCH --mem-per-cpu=1G
 #SBATCH --time=01:00:00
 #SBATCH --signal=B:USR1@120
 #SBATCH --requeue
 #SBATCH --open-mode=append
 
-# SLURM runs a copy of this file, so $0 does not lead to the checkout.
+# SLURM runs a copy of this file, so $0 does not lead to that folder.
 [[ -f slurm/campaign.sh ]] || cd "${SLURM_SUBMIT_DIR:-.}"
-[[ -f slurm/campaign.sh ]] || { echo "error: submit this job from the root of the checkout" >&2; exit 2; }
+[[ -f slurm/campaign.sh ]] || { echo "error: submit this job from the folder that holds slurm/" >&2; exit 2; }
 source slurm/campaign.sh configs/large.yaml "$@"

@@ -1,5 +1,5 @@
 # All that depends on your cluster, but for the partition and the account: give those to sbatch as flags,
-# or as SBATCH_PARTITION and SBATCH_ACCOUNT. The job reads this file in the root of the checkout.
+# or as SBATCH_PARTITION and SBATCH_ACCOUNT. The job reads this file in the folder that holds slurm/.
 
 # module load python/3.11 openmpi
 
