@@ -1,6 +1,7 @@
 import pytest
 
 from tests import commands
+from tests.runner.slurm_cluster import running_cluster
 
 
 @pytest.fixture(params=["mpich", "openmpi"])
@@ -11,3 +12,9 @@ def mpi(request, monkeypatch):
             pytest.skip("needs Open MPI beside the default MPI, as .ci/run installs it")
         monkeypatch.setattr(commands, "mpi_prefix", commands.OPEN_MPI)
     return request.param
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with running_cluster() as cluster:
+        yield cluster

@@ -25,10 +25,10 @@ class Cluster:
         self.folder = folder
         self.config = folder / "slurm.conf"
 
-    def call(self, *command, check=True, **env):
+    def call(self, *command, check=True, cwd=ROOT, **env):
         env = commands.environment(SLURM_CONF=str(self.config), **env)
         done = subprocess.run(
-            list(map(str, command)), env=env, cwd=ROOT, capture_output=True, text=True, timeout=60
+            list(map(str, command)), env=env, cwd=cwd, capture_output=True, text=True, timeout=60
         )
         assert not (check and done.returncode), done.stderr
         return done.stdout

@@ -4,16 +4,9 @@ import pytest
 
 from tests import commands
 from tests.commands import rows, wait_for
-from tests.runner.slurm_cluster import running_cluster
 from tests.runner.stored import has_incumbents, times_run
 
 SMALL = "instances=[{rndkreg: {n: 60, degree: 6, seed: 1}, p: 5}]"
-
-
-@pytest.fixture(scope="module")
-def cluster():
-    with running_cluster() as cluster:
-        yield cluster
 
 
 def submit(cluster, flags, script, out, *settings, **env):
