@@ -9,6 +9,7 @@ from typing import NamedTuple
 from kernels.files.cache_home import cache_home
 
 _DEFAULT_GB = {"compiled": 0.5, "matrices": 20.0}
+KINDS = tuple(_DEFAULT_GB)
 _IN_USE_SECONDS = 600.0
 
 

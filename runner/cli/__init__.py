@@ -28,13 +28,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
     launch = detect_launch()
     if launch and launch.rank > 0:
-        # Only rank 0 speaks, and only a campaign has work for the others.
+        # Only rank 0 speaks, and only a campaign and `doctor` have work for the others.
         try:
             with redirect_stdout(StringIO()), redirect_stderr(StringIO()):
                 options = parse(arguments)
         except SystemExit:
             return exit_status.DONE
-        if options.command != "run":
+        if options.command not in ("run", "doctor"):
             return exit_status.DONE
     else:
         options = parse(arguments)

@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from typing import NoReturn
 
 from jobs.program import program_name
+from kernels.files.cache_size import KINDS
 from kernels.files.home import user_path
 from runner import __version__
 from runner.console.exit_status import BAD_INPUT
@@ -101,6 +102,17 @@ def _init(parser: ArgumentParser) -> None:
     parser.add_argument("folder", type=user_path, metavar="DIR", help="files that it has already are kept")
 
 
+def _doctor(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--out", type=user_path, default="outputs", metavar="DIR", help="where the results are to go"
+    )
+
+
+def _cache(parser: ArgumentParser) -> None:
+    parser.add_argument("action", nargs="?", choices=["show", "clear"], default="show")
+    parser.add_argument("kind", nargs="?", choices=KINDS, help="only this cache")
+
+
 _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
     "solve": ("choose centers for one file, and prove them optimal", _solve),
     "run": ("run or resume a campaign; the word `run` may be left out", _campaign),
@@ -111,4 +123,6 @@ _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
     "generate": ("write a random instance in OR-Library format", _generate),
     "fetch": ("download OR-Library or TSPLIB instances into $PCENTER_DATA", _fetch),
     "init": ("write configs, SLURM scripts and examples into a folder, ready to run", _init),
+    "doctor": ("check MPI, the ranks and the folders; run it under your launcher", _doctor),
+    "cache": ("show or clear the cached matrices and compiled code", _cache),
 }

@@ -2,40 +2,32 @@
 
 import traceback
 from argparse import Namespace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from jobs.errors import InputError
 from runner.console import exit_status
 from runner.console.exit_status import complain
 from runner.storage.writing import StorageError
-from runner.system.launcher import detect_launch
 from runner.system.signals import ENDING, Signals
+from runner.transport import survey
+from runner.transport.world import World, join_world
 
 if TYPE_CHECKING:
     from runner.transport import Transport
-    from runner.transport.mpi import World
 
 
 def main(options: Namespace) -> int:
     signals = Signals()
     signals.catch(*ENDING)
-    if launch := detect_launch():
-        from runner.transport.mpi import World
-
-        try:
-            world = World(launch)
-        except InputError:
-            if launch.rank == 0:
-                raise
-            return exit_status.DONE  # a failure here could make the launcher kill rank 0 before it explains
-        if world.size > 1:
-            return _take_part(world, options, signals)
+    if world := join_world():
+        return _take_part(world, options, signals)
     from runner.transport.local import LocalTransport
 
     return _lead(options, LocalTransport(signals), signals)
 
 
-def _take_part(world: "World", options: Namespace, signals: Signals) -> int:
+def _take_part(world: World, options: Namespace, signals: Signals) -> int:
     """Only the master's exit status is ever other than 0: a launcher may combine them in any way."""
     from runner.transport.mpi import MpiLink, MpiTransport
 
@@ -43,14 +35,15 @@ def _take_part(world: "World", options: Namespace, signals: Signals) -> int:
     try:
         if world.rank == 0:
             transport = MpiTransport(world)
-            status = _lead(options, transport, signals)
+            status = _lead(options, transport, signals, world)
             if transport.lost_a_worker:
                 world.abort(status)
             transport.dismiss()
         else:
             from runner.tasks.worker import Worker
 
-            Worker(MpiLink(world), signals).serve()
+            if survey.reply(world):
+                Worker(MpiLink(world), signals).serve()
     except KeyboardInterrupt:
         world.abort(exit_status.RESUMABLE)
     except BaseException:  # the other ranks would wait for this one for ever
@@ -60,7 +53,7 @@ def _take_part(world: "World", options: Namespace, signals: Signals) -> int:
     return status
 
 
-def _lead(options: Namespace, transport: "Transport", signals: Signals) -> int:
+def _lead(options: Namespace, transport: "Transport", signals: Signals, world: World | None = None) -> int:
     from runner.campaign.running import dry_run, read_request, run_campaign
 
     try:
@@ -73,7 +66,19 @@ def _lead(options: Namespace, transport: "Transport", signals: Signals) -> int:
         if options.dry_run:
             dry_run(request)
             return exit_status.DONE
+        if world:
+            _require_shared_folder(world, request.folder, request.hang_timeout)
         return run_campaign(request, transport, signals)
     except (InputError, StorageError) as error:
         complain(error)
         return exit_status.BAD_INPUT
+
+
+def _require_shared_folder(world: World, folder: Path, hang_timeout: float) -> None:
+    seconds = max(hang_timeout, 60.0)  # the others may still be importing, from a slow file system
+    _, answers = survey.ask(world, folder, seconds)
+    if silent := sorted(set(range(world.size)) - set(answers)):
+        complain(f"rank {silent[0]} is hung: nothing heard for {seconds:g} s at the start", "stopped")
+        world.abort(exit_status.RESUMABLE)
+    if fault := survey.output_fault(answers, folder):
+        raise InputError(fault)
