@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from fractions import Fraction
 from functools import cached_property
 from math import floor
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,6 +50,9 @@ class Instance:
     """The sites that the input marks as open already. Every case has them as fixed sites."""
     crs: str | None = None
     """The projected coordinate system of the points, if the input names one."""
+    client_labels: tuple[Any, ...] | None = None
+    """The labels of a DataFrame, where the IDs are positions."""
+    site_labels: tuple[Any, ...] | None = None
     unrounded: tuple[NDArray[np.float32], ...] = field(default=(), repr=False)
     """Where rounding was coarse: the client-by-site lengths, and then any site-by-site ones of their own."""
 
@@ -65,7 +68,12 @@ class Instance:
 
     @cached_property
     def _site_indices(self) -> dict[str, int]:
-        return {str(label): index for index, label in enumerate(self.site_ids)}
+        """A DataFrame's labels serve as IDs too, unless they could be taken for positions."""
+        names = {
+            str(label): at for at, label in enumerate(self.site_labels or ()) if not str(label).isdigit()
+        }
+        names = names if len(names) == len(self.site_ids) else {}
+        return names | {str(label): index for index, label in enumerate(self.site_ids)}
 
     def to_units(self, fixed_point: int) -> int | float:
         """A fixed-point distance in the input's unit."""

@@ -16,7 +16,7 @@ from jobs.instances.source import File
 from runner.api.options import converted
 
 Input: TypeAlias = Instance | os.PathLike[str] | ArrayLike
-"""An instance, the path of a file, or a client-by-site matrix."""
+"""An instance, the path of a file, a client-by-site matrix, or a DataFrame."""
 
 
 def read(path: str | os.PathLike[str], **options: Any) -> Instance:
@@ -51,6 +51,30 @@ def as_instance(given: Input, site_distances: ArrayLike | None, decimals: int | 
         return given
     if isinstance(given, str | os.PathLike):
         return read(given, site_distances=site_distances, decimals=decimals)
+    if _is_frame(given):
+        return _from_frame(given, site_distances, decimals)
+    return _from_matrix(given, site_distances, decimals)
+
+
+def _is_frame(given: object) -> bool:
+    return all(hasattr(given, name) for name in ("columns", "index", "loc"))
+
+
+def _from_frame(frame: Any, between: Any, decimals: int | None) -> Instance:
+    from jobs.instances.formats.frames import from_records, holds_records
+
+    if holds_records(frame):
+        if between is not None:
+            raise InputError("`site_distances` goes with a matrix, and this DataFrame is not one")
+        return from_records(frame, converted({"decimals": decimals}).get("decimals"))
+    sites = frame.columns
+    if _is_frame(between) and sites.is_unique and set(between.index) == set(between.columns) == set(sites):
+        between = between.loc[sites, sites]
+    instance = _from_matrix(frame, between, decimals)
+    return replace(instance, client_labels=tuple(frame.index.tolist()), site_labels=tuple(sites.tolist()))
+
+
+def _from_matrix(given: ArrayLike, site_distances: ArrayLike | None, decimals: int | None) -> Instance:
     try:
         instance = instances.from_matrix(given, site_distances, **converted({"decimals": decimals}))
     except InputError as error:

@@ -40,10 +40,12 @@ class Evaluation:
     """The first client whose cost is `value`. None only if there are no centers."""
     assignment: list[Service] = field(repr=False)
     """Every client, in the input's order."""
+    center_labels: list[Any] = field(default_factory=list, kw_only=True, repr=False)
+    """The labels of the centers in a DataFrame, where `centers` are positions. Otherwise their IDs."""
 
     def to_dict(self) -> dict[str, Any]:
-        """All but the assignment, ready for JSON: what is infinite becomes None."""
-        names = (item.name for item in fields(self) if item.name != "assignment")
+        """All but the assignment and the labels, ready for JSON: what is infinite becomes None."""
+        names = (item.name for item in fields(self) if item.name not in ("assignment", "center_labels"))
         return {name: _for_json(getattr(self, name)) for name in names}
 
     def __str__(self) -> str:
@@ -85,6 +87,7 @@ def evaluation_of(instance: Instance, case: Case, centers: tuple[int, ...]) -> E
         p=case.p,
         value=worst.cost if worst else math.inf,
         centers=[instance.site_ids[site] for site in centers],
+        center_labels=[(instance.site_labels or instance.site_ids)[site] for site in centers],
         decimals=instance.decimals,
         worst_client=worst,
         assignment=assignment,

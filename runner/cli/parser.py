@@ -70,6 +70,12 @@ def _solve(parser: ArgumentParser) -> None:
     add_flags(parser)
 
 
+def _inspect(parser: ArgumentParser) -> None:
+    from runner.cli.solve_flags import add_reading_flags
+
+    add_reading_flags(parser)
+
+
 def _folder(parser: ArgumentParser) -> None:
     parser.add_argument("folder", type=user_path, metavar="DIR", help="a campaign's results folder")
 
@@ -115,6 +121,7 @@ def _cache(parser: ArgumentParser) -> None:
 
 _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
     "solve": ("choose centers for one file, and prove them optimal", _solve),
+    "inspect": ("show how a file is read: its places, unit and some distances", _inspect),
     "run": ("run or resume a campaign; the word `run` may be left out", _campaign),
     "status": ("show how far a campaign has come, also while it runs", _folder),
     "merge": ("merge the rank files into results.h5, runs.csv and summary.csv", _folder),

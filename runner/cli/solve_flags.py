@@ -11,12 +11,6 @@ _METAVARS = {Path: "FILE", int: "N", float: "X", str: "TEXT"}
 
 def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add(
-        "file",
-        metavar="FILE",
-        help="points, a matrix, pairs or edges as CSV, xlsx or npy; an OR-Library or TSPLIB file; "
-        "or the name of one in the data folder, such as pmed1",
-    )
     add("-p", metavar="P", help="centers: 8, a list 3,5,8 or a range 2-10 or 10-50:10 (default: the file's)")
     add("--problem", default="pncp", metavar="NAME", help=f"{', '.join(PROBLEMS)} (default: pncp)")
     add("--fixed", action="append", metavar="ID,ID", help="sites that must be centers; they count toward p")
@@ -32,7 +26,16 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--proof", metavar="KIND", help="exact, property2 for that bound alone, or none (default: exact)")
     add("--target", metavar="V", help="stop at this value, or at the `published` one")
     add("--start", action="append", metavar="ID,ID", help="p centers to start from")
+    add_reading_flags(parser)
 
+
+def add_reading_flags(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        help="points, a matrix, pairs or edges as a table, a GIS layer, a graph or a router's reply; an "
+        "OR-Library or TSPLIB file; or the name of one in the data folder, such as pmed1",
+    )
     add = parser.add_argument_group("reading").add_argument
     for name, kind, choices, help_text in FILE_OPTIONS.values():
         flag, help_text = f"--{name.replace('_', '-')}", help_text.replace("%", "%%")

@@ -1,0 +1,37 @@
+import geopandas
+import pandas
+import pytest
+import shapely
+
+import runner
+from tests.jobs.instances.helpers import refused
+
+MATRIX = pandas.DataFrame([[1, 9, 4], [8, 2, 5]], ["Ash", "Elm"], ["X", "Y", "Z"])
+
+
+def test_a_matrix_has_labels_beside_its_positions():
+    result = runner.solve(MATRIX, 1, "pcp")
+    assert (result.value, result.centers, result.center_labels) == (5, [2], ["Z"])
+    assert runner.evaluate(MATRIX, ["Y"], "pcp").centers == [1]
+    assert runner.evaluate(MATRIX.to_numpy(), [1], "pcp").center_labels == [1]
+
+
+def test_site_distances_are_matched_by_label():
+    between = pandas.DataFrame([[0, 10, 20], [10, 0, 30], [20, 30, 0]], MATRIX.columns, MATRIX.columns)
+    assert runner.evaluate(MATRIX, [0, 1], site_distances=between.iloc[::-1, [1, 2, 0]]).value == 12
+
+
+def test_points_are_known_by_position_and_index():
+    table = pandas.DataFrame({"x": [5e5, 500_300, 500_600], "y": [6e6, 6_000_400, 6_000_800]}, [7, 8, 9])
+    layer = geopandas.GeoDataFrame(index=table.index, geometry=shapely.points(table), crs=32632)
+    for frame in (table, layer):
+        result = runner.solve(frame, 1, "pcp")
+        assert (result.value, result.centers, result.center_labels) == (500, [1], [8])
+    assert runner.evaluate(layer.to_crs(4326), [1], "pcp").value == pytest.approx(0.5, rel=0.005)
+    with refused("`site_distances` goes with a matrix"):
+        runner.evaluate(table, [1], site_distances=[[0]])
+
+
+def test_edges_keep_their_names():
+    edges = pandas.DataFrame({"u": ["a", "b"], "v": ["b", "c"], "length": [2, 3]})
+    assert runner.evaluate(edges, ["a"], "pcp").value == 5
