@@ -73,6 +73,13 @@ class File:
     encoding: str | None = field(
         default=None, metadata={"help": "the code page of text that is not Unicode, such as cp1250"}
     )
+    no_route: str | None = field(
+        default=None, metadata={"help": "the cells that mean no route, as in 0 or blank,9999; or none"}
+    )
+    leave_out: str | None = field(
+        default=None,
+        metadata={"help": "the IDs in a matrix that are no places; dead-ends in a network; or none"},
+    )
 
 
 Source: TypeAlias = OrLibrary | TspLibrary | RegularGraph | File

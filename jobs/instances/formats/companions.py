@@ -8,13 +8,21 @@ import numpy as np
 from jobs.errors import InputError
 from jobs.instances.formats.crs import in_system_of
 from jobs.instances.formats.files import read_file, read_grid
-from jobs.instances.formats.points import id_column, metric_note, with_candidates
-from jobs.instances.instance import Label, listed
-from jobs.instances.raw import Indices, RawInstance
+from jobs.instances.formats.points import metric_note, with_candidates
+from jobs.instances.formats.site_list import listed_sites
+from jobs.instances.instance import Label
+from jobs.instances.raw import Indices, Lengths, RawInstance
 from jobs.instances.source import File
-from jobs.instances.tables.records import MAX_TITLE_ROWS, MissingColumnsError, body
+from jobs.instances.tables.records import MissingColumnsError
+from jobs.instances.tables.units import factor
 
-_APPLIES_TO = {"columns": {"points", "links"}, "labels": {"matrix"}, "directed": {"links"}}
+_APPLIES_TO = {
+    "columns": {"points", "links", "sites"},
+    "labels": {"matrix"},
+    "leave_out": {"matrix", "links"},
+    "no_route": {"matrix", "links"},
+    "directed": {"links"},
+}
 
 
 def read_files(source: File) -> RawInstance:
@@ -31,14 +39,19 @@ def read_files(source: File) -> RawInstance:
         sites = replace(source, path=source.sites, sheet=source.sites_sheet, format="points")
         raw = with_candidates(raw, _candidate_points(sites, raw), source.sites)
     elif source.sites:
-        raw = _listed_sites(raw, replace(source, path=source.sites, sheet=source.sites_sheet, format=None))
+        listing = replace(source, path=source.sites, sheet=source.sites_sheet, format=None)
+        raw = listed_sites(raw, read_grid(listing, "sites_sheet"), source)
     if kind == "points":
         raw = raw.noting(metric_note(raw))
     if source.site_distances:
         other = replace(source, path=source.site_distances, sheet=source.site_distances_sheet, format=None)
-        other_kind, between = _read_like_main(replace(other, labels=None), "site_distances_sheet")
+        other_kind, between = _read_like_main(
+            replace(other, labels=None, leave_out=None), "site_distances_sheet"
+        )
         kinds.add(other_kind)
         raw = _with_site_distances(raw, between)
+    if source.sites:  # A list of sites has columns too.
+        kinds.add("sites")
     for option, fitting in _APPLIES_TO.items():
         if getattr(source, option) is not None and not kinds & fitting:
             raise InputError(f"{source.path}: `{option}` does not apply to this kind of file ({kind})")
@@ -55,38 +68,64 @@ def _read_like_main(source: File, sheet_option: str) -> tuple[str, RawInstance]:
 
 def _candidate_points(source: File, clients: RawInstance) -> RawInstance:
     sites = in_system_of(clients, _read_like_main(source, "sites_sheet")[1])
-    if sites.geographic and not clients.geographic:  # It may have both kinds of coordinates.
-        with suppress(MissingColumnsError):
-            return read_file(replace(source, columns="x=x,y=y"), "sites_sheet")[1]
+    # It may have both kinds of coordinates, or degrees as x and y.
+    if sites.geographic != clients.geographic:
+        with suppress(InputError):
+            columns = "lon=x,lat=y" if clients.geographic else "x=x,y=y"
+            sites = read_file(replace(source, columns=columns), "sites_sheet")[1]
+            if sites.geographic:
+                return sites.warning("Took the sites' x and y as degrees, like the clients' coordinates.")
     return sites
-
-
-def _listed_sites(raw: RawInstance, source: File) -> RawInstance:
-    """Keep the sites whose IDs are in a column of the file."""
-    grid = read_grid(source, "sites_sheet")
-    known = {str(label): index for index, label in enumerate(raw.site_ids)}
-    rows = grid.rows
-    start = next((at for at, row in enumerate(rows[:MAX_TITLE_ROWS]) if known.keys() & row.cells), None)
-    if start is None:
-        raise InputError(f"{grid.origin}: expected a list of site IDs, such as {listed(raw.site_ids)}")
-    table = body(grid, rows[start - 1] if start else None, rows[start:])
-    others = {str(at): at for at, cell in enumerate(rows[start].cells) if cell not in known}
-    column = id_column(table, others)
-    if column is None:
-        column = next(at for at, cell in enumerate(rows[start].cells) if cell in known)
-    ids = table.ids(column)
-    for row, label in zip(table.rows, ids, strict=True):
-        if label not in known:
-            raise table.error(row, column, f"{label!r} is not a site of {raw.origin}")
-    heading = f", under the heading {table.header.cell(column)!r}" if table.header else ""
-    note = f"The candidate sites are the {len(ids):,} in column {column + 1} of {grid.title}{heading}."
-    return raw.with_sites(np.array([known[label] for label in ids])).noting(note)
 
 
 def _with_site_distances(raw: RawInstance, other: RawInstance) -> RawInstance:
     rows, columns = (_positions(raw, other, ids) for ids in (other.client_ids, other.site_ids))
-    notes = (f"Site distances: {note}" for note in other.notes)
-    return replace(raw, between=other.by_client.part(rows, columns)).noting(*notes)
+    between = other.by_client.part(rows, columns)
+    notes = [f"Site distances: {note}" for note in other.notes]
+    if raw.unit and other.unit and raw.unit != other.unit:
+        if (scale := factor(other.unit, raw.unit)) is None:
+            raise InputError(
+                f"{other.origin}: the site distances are in the unit {other.unit}, and the clients' in "
+                f"{raw.unit}, so they cannot be added; give both as lengths or both as times"
+            )
+        between = _scaled(between, scale)
+        notes.append(f"The site distances are converted from {other.unit} to {raw.unit}.")
+    doubts = _mismatch(raw, between, straight=other.site_points is not None and raw.site_points is None)
+    return replace(raw, between=between).noting(*notes).warning(*other.warnings, *doubts)
+
+
+def _scaled(lengths: Lengths, scale: float) -> Lengths:
+    return Lengths(lambda rows: lengths.rows(rows) * scale, lengths.longest * scale, None)
+
+
+def _mismatch(raw: RawInstance, between: Lengths, straight: bool) -> list[str]:
+    """A warning if the site distances contradict the clients'.
+
+    For sites a and b and any client i, |d(i, a) - d(i, b)| <= d(a, b) <= d(i, a) + d(i, b).
+    """
+    clients, sites = np.arange(min(len(raw.client_ids), 200)), np.arange(min(len(raw.site_ids), 30))
+    a, b = np.triu_indices(len(sites), 1)
+    to_sites, given = raw.by_client.rows(clients)[:, sites].astype(float), between.rows(sites)[a, b]
+    to_sites[np.isinf(to_sites)] = np.nan
+    least = np.fmax.reduce(np.abs(to_sites[:, a] - to_sites[:, b]))
+    most = np.fmin.reduce(to_sites[:, a] + to_sites[:, b])
+    usable = (least > 0) & (given > 0) & np.isfinite(given)
+    if len(clients) < 4 or not usable.any():
+        return []
+    short, long = (
+        np.median(given[usable] / least[usable]),
+        np.median(given[usable] / np.maximum(most[usable], 1e-12)),
+    )
+    if short < 0.5 or long > 2:
+        size = f"{1 / short:.3g} times too short" if short < 0.5 else f"{long:.3g} times too long"
+        return [
+            f"The site distances are about {size} for the clients' distances: check that both have one unit."
+        ]
+    if straight and short < 0.65:
+        return [
+            "The site distances are straight lines, and the clients' far longer: pncp adds the two kinds."
+        ]
+    return []
 
 
 def _positions(raw: RawInstance, other: RawInstance, ids: tuple[Label, ...]) -> Indices:

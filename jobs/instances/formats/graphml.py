@@ -9,8 +9,8 @@ from jobs.instances.formats.network import in_edges, located, read_network
 from jobs.instances.limits import check_size
 from jobs.instances.raw import RawInstance
 from jobs.instances.source import File
-from jobs.instances.tables.numbers import is_number
 from jobs.instances.tables.roles import columns_for, parse_columns
+from jobs.instances.tables.spelling import is_number
 
 _OSMNX_UNITS = {"length": "m", "travel_time": "s"}
 

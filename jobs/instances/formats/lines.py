@@ -17,6 +17,7 @@ from jobs.instances.raw import Points, RawInstance
 from jobs.instances.source import File
 from jobs.instances.tables.grid import Grid, Row
 from jobs.instances.tables.numbers import Numbers
+from jobs.instances.tables.readings import Findings
 from jobs.instances.tables.roles import parse_columns
 
 
@@ -76,5 +77,7 @@ def _chosen_lengths(grid: Grid, source: File) -> tuple[str, Points]:
     columns = [at for at, text in enumerate(header.cells) if text.casefold() == chosen.casefold()]
     if not columns:
         raise InputError(f"{grid.origin}: there is no attribute {chosen!r}, only {header.cells[:12]}")
-    numbers = Numbers(replace(grid, rows=rows, header=header), columns[:1], source.decimal_mark)
-    return chosen, numbers.distances()[:, 0]
+    numbers = Numbers(replace(grid, rows=rows, header=header), columns[:1], source, Findings())
+    numbers.refuse(np.isnan(numbers.values))
+    numbers.refuse(numbers.values < 0, "the distance {} is negative".format)
+    return chosen, numbers.values[:, 0]

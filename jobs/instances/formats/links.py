@@ -1,5 +1,6 @@
 """Tables with two IDs and a distance in each row: origin-destination pairs, and the edges of a network."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -7,13 +8,17 @@ from numpy.typing import NDArray
 
 from jobs.errors import InputError
 from jobs.instances.arrays import matrix_raw
-from jobs.instances.graphs import graph_raw
 from jobs.instances.limits import check_size
 from jobs.instances.raw import Indices, RawInstance
 from jobs.instances.source import File
+from jobs.instances.tables.flags import warn_of_unused
+from jobs.instances.tables.networks import lengths_both_ways, network_raw, pairs_evidence
+from jobs.instances.tables.no_route import mark_no_route, mark_zeros
 from jobs.instances.tables.numbers import Numbers
+from jobs.instances.tables.readings import USUAL, Findings, Reading, choose
 from jobs.instances.tables.records import Records
 from jobs.instances.tables.roles import kind_of_link
+from jobs.instances.tables.units import unit_in
 from kernels.graphs.paths import Graph
 
 _DIRECTED = "`directed` (--directed or --no-directed)"
@@ -55,18 +60,27 @@ class _Links(NamedTuple):
             )
 
 
-def read_links(records: Records, source: File) -> RawInstance:
+def read_links(records: Records, source: File, findings: Findings) -> RawInstance:
     grid = records.grid
-    numbers = Numbers(grid, [records.columns["distance"]], source.decimal_mark)
     starts, ends = (grid.ids(records.columns[role], unique=False) for role in ("from", "to"))
     ids = tuple(dict.fromkeys(label for link in zip(starts, ends, strict=True) for label in link))
     node = {label: index for index, label in enumerate(ids)}
     tails, heads = (np.array([node[label] for label in labels]) for labels in (starts, ends))
-    links = _Links(records, ids, tails, heads, numbers.distances()[:, 0])
-    kind = source.format or _kind(links)
-    raw = (_edges if kind == "edges" else _pairs)(links, source.directed).noting(
-        *records.notes, *numbers.notes
+    unit = unit_in(records.heading("distance"))
+    if source.format != "pairs" and (both := lengths_both_ways(records, source, findings, unit)) is not None:
+        twice = records._replace(grid=replace(grid, rows=grid.rows * 2))
+        links = _Links(twice, ids, np.append(tails, heads), np.append(heads, tails), both.T.ravel())
+        return replace(_edges(links, replace(source, directed=True), findings), unit=unit)
+    numbers = Numbers(grid, [records.columns["distance"]], source, findings, unit)
+    # Origin 3 need not be destination 3.
+    same_place = (tails == heads) & ((numbers.values[:, 0] == 0) | (not all(map(str.isdigit, ids))))
+    links = _Links(
+        records, ids, tails, heads, mark_no_route(numbers, source, findings, same_place[:, None])[:, 0]
     )
+    kind = source.format or _kind(links, findings)
+    if kind == "edges" and source.directed is None:
+        warn_of_unused(records, ("oneway",), findings)
+    raw = replace((_edges if kind == "edges" else _pairs)(links, source, findings), unit=numbers.unit)
     if not source.format and kind_of_link(records.heading("from")) == "either":
         other = "edges" if kind == "pairs" else "pairs"
         raw = raw.noting(f"If the rows are {other} instead, set `format` (--format {other}).")
@@ -75,7 +89,7 @@ def read_links(records: Records, source: File) -> RawInstance:
     return raw
 
 
-def _kind(links: _Links) -> str:
+def _kind(links: _Links, findings: Findings) -> str:
     """By the headings. Where these could be either, pairs are what a network would not look like."""
     if (kind := kind_of_link(links.records.heading("from"))) != "either":
         return kind
@@ -89,19 +103,26 @@ def _kind(links: _Links) -> str:
             f"{links.records.grid.origin}: as edges, the rows make a disconnected graph; if they are "
             "origin-destination pairs, say so with `format` (--format pairs)"
         )
-    return "pairs" if fewer > 1 and (two_sides or every_pair) else "edges"
+    if fewer > 1 and (two_sides or every_pair):
+        return "pairs"
+    evidence = pairs_evidence(links.starts, links.ends, links.lengths)
+    readings = [
+        Reading("edges", "edges, to be completed by shortest paths", "--format edges", {"": USUAL}),
+        Reading("pairs", "origin-destination pairs", "--format pairs", evidence),
+    ]
+    return choose(links.records.grid.origin, "the rows", readings, findings)
 
 
-def _edges(links: _Links, directed: bool | None) -> RawInstance:
-    grid, n = links.records.grid, len(links.ids)
+def _edges(links: _Links, source: File, findings: Findings) -> RawInstance:
+    grid, n, directed = links.records.grid, len(links.ids), source.directed
     check_size(grid.origin, n, n)
     if directed is None:
         links.refuse_conflict(links.shortest(True), False, f"say whether edges are one-way with {_DIRECTED}")
     kept = links.shortest(bool(directed))
-    repeats = len(links.lengths) - len(kept)
     kept = kept[np.isfinite(links.lengths[kept])]
+    repeats = np.isfinite(links.lengths).sum() - len(kept)
     graph = Graph(n, links.starts[kept], links.ends[kept], links.lengths[kept], bool(directed))
-    return graph_raw(grid.origin, graph, links.ids).noting(
+    return network_raw(grid.origin, graph, links.ids, source, findings).noting(
         f"Read {grid.title} as {len(kept):,} {'one' if directed else 'two'}-way edges between {n:,} nodes: "
         f"{links.records.described()}.",
         "Distances are shortest paths.",
@@ -109,8 +130,10 @@ def _edges(links: _Links, directed: bool | None) -> RawInstance:
     )
 
 
-def _pairs(links: _Links, directed: bool | None) -> RawInstance:
-    grid, n = links.records.grid, len(links.ids)
+def _pairs(links: _Links, source: File, findings: Findings) -> RawInstance:
+    grid, n, directed = links.records.grid, len(links.ids), source.directed
+    if source.leave_out:
+        raise InputError(f"{grid.origin}: `leave_out` does not apply to origin-destination pairs")
     both_ways = directed is False
     links.refuse_conflict(np.arange(len(links.lengths)), not both_ways, "keep one of them")
     apart = links.starts != links.ends
@@ -138,6 +161,7 @@ def _pairs(links: _Links, directed: bool | None) -> RawInstance:
     if len(unlisted) and _same_places(links, one_set=len(clients) == len(sites) == n):
         matrix[row[unlisted], column[unlisted]] = 0
         notes.append("A place is at distance 0 from itself where the table does not say.")
+    mark_zeros(grid.origin, matrix, np.equal.outer(clients, sites), source, findings)
     if absent := np.isinf(matrix).sum():
         notes.append(f"Pairs that are absent ({absent:,}) are unreachable.")
     client_ids, site_ids = (tuple(links.ids[node] for node in nodes) for nodes in (clients, sites))

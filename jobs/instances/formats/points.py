@@ -9,33 +9,80 @@ from jobs.errors import InputError
 from jobs.instances.geometry import euclidean, great_circle_km, measured
 from jobs.instances.instance import Label
 from jobs.instances.raw import Points, RawInstance, numbered
-from jobs.instances.source import DecimalMark
+from jobs.instances.source import File
+from jobs.instances.tables.flags import marked_sites
 from jobs.instances.tables.grid import Grid
-from jobs.instances.tables.numbers import Numbers, is_number
+from jobs.instances.tables.kinds import digits, in_degrees
+from jobs.instances.tables.numbers import DEGREES, Numbers
+from jobs.instances.tables.readings import HINT, STRONG, USUAL, Findings, Reading, choose
 from jobs.instances.tables.records import GLOBE, Records
 from jobs.instances.tables.roles import columns_for, is_quantity
+from jobs.instances.tables.spelling import is_number
+from jobs.instances.tables.units import angle, unit_in
 
 _LIMITS = {"lon": ("longitude", -180, 360), "lat": ("latitude", -90, 90)}
 _MAX_COORDINATE = 1e100
 
 
-def read_points(records: Records, mark: DecimalMark | None, find_ids: bool) -> RawInstance:
+def read_points(records: Records, source: File, findings: Findings) -> RawInstance:
     grid, geographic = records.grid, records.shape == GLOBE
-    numbers = Numbers(grid, [records.columns[role] for role in records.shape], mark, degrees=geographic)
+    columns = [records.columns[role] for role in records.shape]
+    unit = DEGREES if geographic else unit_in(records.heading("x"))
+    numbers = Numbers(grid, columns, source, findings, unit)
     points = numbers.values
+    numbers.refuse(np.isnan(points))
     numbers.refuse(np.abs(points) > _MAX_COORDINATE, lambda cell: f"{cell!r} is not a coordinate")
-    for axis, role in enumerate(GLOBE if geographic else ()):
-        name, low, high = _LIMITS[role]
-        outside = ((points < low) | (points > high)) & (np.arange(2) == axis)
-        numbers.refuse(outside, f"the {name} {{}} is out of range ({low} to {high})".format)
-    if find_ids and "id" not in records.columns and (column := id_column(grid, records.columns)) is not None:
-        records = records._replace(columns=records.columns | {"id": column})
+    if geographic:
+        _check_degrees(numbers)
+    elif not unit and records.chosen.keys().isdisjoint(records.shape):
+        geographic = _are_degrees(records, points, findings)
+    unnamed = "id" not in records.chosen.keys() | records.columns.keys()
+    if unnamed and (column := id_column(grid, records.columns)) is not None:
+        records.columns["id"] = column
     named = "id" in records.columns
     ids = grid.ids(records.columns["id"]) if named else numbered(len(points))
     note = (
         f"Read {grid.title} as {len(ids):,} points: {records.described()}{'' if named else ', IDs from 1'}."
     )
-    return points_raw(grid.origin, points, ids, geographic).noting(note, *records.notes, *numbers.notes)
+    raw = points_raw(grid.origin, points, ids, geographic).noting(note)
+    candidate, existing = marked_sites(records, findings)
+    if not candidate.any():
+        raise InputError(f"{grid.origin}: no point is marked as a candidate site")
+    raw = replace(
+        raw, unit=raw.unit or numbers.unit, existing=tuple(ids[at] for at in np.flatnonzero(existing))
+    )
+    return raw if candidate.all() else raw.with_sites(np.flatnonzero(candidate))
+
+
+def _check_degrees(numbers: Numbers) -> None:
+    points = numbers.values
+    for axis, (role, foreign) in enumerate(zip(GLOBE, (("N", "S"), ("E", "W")), strict=True)):
+        name, low, high = _LIMITS[role]
+        on_axis = np.arange(2) == axis
+        angles = map(angle, numbers.grid.texts(numbers.columns[axis]))
+        swapped = np.array([[bool(found and found[1] in foreign)] for found in angles])
+        numbers.refuse(swapped & on_axis, f"{{}} is not a {name}".format)
+        outside = ((points < low) | (points > high)) & on_axis
+        numbers.refuse(outside, f"the {name} {{}} is out of range ({low} to {high})".format)
+
+
+def _are_degrees(records: Records, points: Points, findings: Findings) -> bool:
+    """Whether x and y are longitude and latitude, as GIS tools write them. A plane starts near its origin."""
+    x, y = points.T
+    if len(points) < 3 or not (in_degrees(x, y) or in_degrees(y, x)):
+        return False
+    decimals, extent = digits(points), np.ptp(points, axis=0).max()
+    offset = np.abs(np.clip(0, points.min(axis=0), points.max(axis=0))).max()
+    bunched = offset > 3 * extent and offset > 5
+    score = STRONG if bunched and decimals >= 3 else HINT * (decimals >= 2 and offset > max(extent / 2, 10))
+    first, second = (records.heading(role) or records.columns[role] + 1 for role in records.shape)
+    lon, lat = (first, second) if in_degrees(x, y) else (second, first)
+    evidence = {"they are in that range, and far from 0": score if in_degrees(x, y) else min(score, HINT)}
+    readings = [
+        Reading(False, "points in the plane", f"--columns x={first},y={second}", {"": USUAL}),
+        Reading(True, "degrees of longitude and latitude", f"--columns lon={lon},lat={lat}", evidence),
+    ]
+    return choose(records.grid.origin, "x and y", readings, findings)
 
 
 def id_column(grid: Grid, taken: dict[str, int]) -> int | None:
@@ -58,7 +105,19 @@ def id_column(grid: Grid, taken: dict[str, int]) -> int | None:
 
 def points_raw(origin: str, points: Points, ids: tuple[Label, ...], geographic: bool) -> RawInstance:
     lengths = measured(great_circle_km if geographic else euclidean, points, points)
-    return RawInstance(origin, ids, ids, lengths, lengths, (), None, points, points, geographic)
+    return RawInstance(
+        origin,
+        ids,
+        ids,
+        lengths,
+        lengths,
+        (),
+        None,
+        points,
+        points,
+        geographic,
+        unit="km" if geographic else None,
+    )
 
 
 def metric_note(raw: RawInstance) -> str:
@@ -80,4 +139,6 @@ def with_candidates(clients: RawInstance, sites: RawInstance, path: Path) -> Raw
         by_client=measured(measure, clients.client_points, sites.site_points),
         between=sites.between,
         site_points=sites.site_points,
+        existing=sites.existing,
+        warnings=tuple(dict.fromkeys(clients.warnings + sites.warnings)),
     ).noting(*sites.notes, f"The candidate sites are the points of {path.name}.")

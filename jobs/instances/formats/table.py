@@ -6,8 +6,10 @@ from jobs.instances.formats.matrix import read_matrix
 from jobs.instances.formats.points import read_points
 from jobs.instances.raw import RawInstance
 from jobs.instances.source import File
+from jobs.instances.tables.extras import without_footer
 from jobs.instances.tables.grid import Grid
-from jobs.instances.tables.numbers import is_number
+from jobs.instances.tables.kinds import find_records
+from jobs.instances.tables.readings import Findings
 from jobs.instances.tables.records import (
     GLOBE,
     LINKS,
@@ -20,7 +22,8 @@ from jobs.instances.tables.records import (
     under_header,
     without_header,
 )
-from jobs.instances.tables.roles import columns_for, parse_columns
+from jobs.instances.tables.roles import OPTIONAL_ROLES, columns_for, parse_columns
+from jobs.instances.tables.spelling import is_number
 
 SHAPES: list[Shape] = [LINKS, GLOBE, PLANE]
 _SHAPES_OF: dict[str | None, list[Shape]] = {
@@ -36,21 +39,22 @@ def read_table(grid: Grid, source: File) -> tuple[str, RawInstance]:
     """The kind of table ("points", "links" or "matrix"), and its raw instance."""
     if not grid.rows:
         raise InputError(f"{grid.origin}: it is empty")
-    chosen = parse_columns(source.columns)
-    records = _find_records(grid, source, chosen)
+    findings = Findings()
+    grid = without_footer(grid, findings)
+    records = _find_records(grid, source, parse_columns(source.columns), findings)
     if not records:
-        return "matrix", read_matrix(grid, source)
+        return "matrix", findings.onto(read_matrix(grid, source, findings))
     if records.shape == LINKS:
-        return "links", read_links(records, source)
-    return "points", read_points(records, source.decimal_mark, find_ids="id" not in chosen)
+        return "links", findings.onto(read_links(records, source, findings))
+    return "points", findings.onto(read_points(records, source, findings))
 
 
-def _find_records(grid: Grid, source: File, chosen: dict[str, str]) -> Records | None:
+def _find_records(grid: Grid, source: File, chosen: dict[str, str], findings: Findings) -> Records | None:
     shapes = _SHAPES_OF[source.format or ("matrix" if source.labels else None)]
     if not shapes:
         return None
-    if chosen.keys() - {"id"}:
-        shapes = [shape for shape in shapes if chosen.keys() - {"id"} <= set(shape)]
+    if needed := chosen.keys() - OPTIONAL_ROLES:
+        shapes = [shape for shape in shapes if needed <= set(shape)]
         if not shapes:
             raise InputError(
                 f"columns: the roles {', '.join(chosen)} do not fit {source.format or 'one table'}"
@@ -58,14 +62,16 @@ def _find_records(grid: Grid, source: File, chosen: dict[str, str]) -> Records |
     told = bool(source.format or chosen)
     found = find_header(grid, shapes, chosen)
     if found and (told or not _heads_matrix(grid, found[0])):
-        return under_header(grid, *found, chosen)
+        return under_header(grid, *found, chosen, findings)
     if told:
-        return without_header(grid, shapes[-1], chosen)
+        return without_header(grid, shapes[-1], chosen, findings)
     if found:
         return None
     last = grid.rows[-1]
     if last.end == 3 and is_number(last.cells[2]) and not any(is_number(row.cell(1)) for row in grid.rows):
-        return without_header(grid, LINKS, chosen)
+        return without_header(grid, LINKS, chosen, findings)
+    if records := find_records(grid, findings):
+        return records
     _refuse_near_miss(grid)
     _refuse_bare_columns(grid)
     return None

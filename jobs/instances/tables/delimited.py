@@ -11,7 +11,7 @@ from pathlib import Path
 from jobs.errors import InputError
 from jobs.instances.limits import check_memory
 from jobs.instances.tables.grid import Grid, Row
-from jobs.instances.tables.numbers import is_number
+from jobs.instances.tables.spelling import is_number
 
 # In order of precedence: a comma or a space is often part of a cell, and the others seldom are.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}

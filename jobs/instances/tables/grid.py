@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from jobs.errors import InputError
+from jobs.instances.tables.spelling import FORMULA_ERROR, is_missing, is_number
 
 
 class StoredNumber(str):
@@ -36,9 +37,12 @@ class Grid:
     """None for a workbook."""
     header: Row | None = None
 
+    def place(self, row: Row, column: int | None) -> str:
+        within = "" if column is None else f", column {self.column_name(column)}"
+        return f"{self.origin}, row {row.number}{within}"
+
     def error(self, row: Row, column: int | None, cause: str) -> InputError:
-        place = "" if column is None else f", column {self.column_name(column)}"
-        return InputError(f"{self.origin}, row {row.number}{place}: {cause}")
+        return InputError(f"{self.place(row, column)}: {cause}")
 
     def column_name(self, column: int) -> str:
         name = self.header.cell(column) if self.header else ""
@@ -52,12 +56,23 @@ class Grid:
         ids = tuple(map(str, self.texts(column)))
         if "" in ids:
             raise self.error(self.rows[ids.index("")], column, "the ID is empty")
+        if gap := missing_id(ids):
+            raise self.error(self.rows[ids.index(gap)], column, f"{gap!r} is a missing value, not an ID")
         if unique and (twins := first_repeat(ids)):
             earlier, later = (self.rows[index] for index in twins)
             raise self.error(
                 later, column, f"duplicate ID {ids[twins[0]]!r}, first used in row {earlier.number}"
             )
         return ids
+
+
+def missing_id(ids: tuple[str, ...]) -> str | None:
+    """A formula's error, or the likes of `n/a` among numbers. Among names, `NA` may be one."""
+    distinct = dict.fromkeys(ids)
+    gaps = [label for label in distinct if is_missing(label)]
+    if gaps and len(distinct) > 2 and all(is_number(label) or label in gaps for label in distinct):
+        return gaps[0]
+    return next(filter(FORMULA_ERROR.fullmatch, gaps), None)
 
 
 def first_repeat(ids: tuple[str, ...]) -> tuple[int, int] | None:

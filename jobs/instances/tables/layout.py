@@ -9,11 +9,11 @@ from typing import NamedTuple
 from jobs.errors import InputError
 from jobs.instances.source import Labels
 from jobs.instances.tables.grid import Grid, Row
-from jobs.instances.tables.numbers import is_number
 from jobs.instances.tables.records import MAX_TITLE_ROWS
 from jobs.instances.tables.roles import columns_for
+from jobs.instances.tables.spelling import is_missing, is_number, rough_value
+from jobs.instances.tables.units import unit_in
 
-_NO_VALUE = re.compile(r"|n/?a|nan|null|none|unreachable|no route|-+|\?|#.*[!?]|#n/a", re.IGNORECASE)
 _NOT_A_SITE = re.compile(r"population|pop|demand|weight|households|notes?|remarks?|comments?", re.IGNORECASE)
 # Too short for a code such as 360610001.01.
 _FRACTION = re.compile(r"(0|[1-9]\d{0,4})[.,]\d*[1-9]")
@@ -37,13 +37,14 @@ def find_layout(grid: Grid) -> Layout:
     if _lacks_corner(top, below, span):
         top = Row(top.number, ["", *top.cells])
     columns, ignored, worded = [], [], []
+    down = {row.cell(span.start) for row in below if _is_label(row.cell(span.start))}
     for column in range(span.start, max(row.end for row in (top, *below))):
         heading, cells = top.cell(column), (row.cell(column) for row in below)
         if _NOT_A_SITE.fullmatch(heading):
             ignored.append(column)
         elif below and _is_text_column(top, below, column):
             worded.append(column)
-        elif column in span and (heading or any(cells)):
+        elif (column in span and (heading or any(cells))) or (heading and heading in down):
             columns.append(column)
         elif filled := [row for row in (*below, top) if row.cell(column)]:
             if filled[0] is top and _is_label(heading):
@@ -62,6 +63,9 @@ def _span(grid: Grid) -> range:
     rows = [row for row in rows if any(map(is_number, row.cells))] or rows
     ends = Counter(row.end for row in rows)
     right = max(ends, key=lambda end: (ends[end], end))
+    # Where last cells are blank, rows end early, and then the header tells the width.
+    heads = (row for row in grid.rows[:MAX_TITLE_ROWS] if not any(map(is_number, row.cells)))
+    right = max([right, *(row.end for row in heads if row.end in ends)])
     left = min(next(at for at, cell in enumerate(row.cells) if cell) for row in rows if row.end == right)
     return range(left, right)
 
@@ -119,7 +123,7 @@ def _names_rows(heading: str) -> bool:
 
 def _is_label(cell: str) -> bool:
     """Whether a cell can only be an ID: text, or digits after a leading zero."""
-    return bool(re.match(r"0\d", cell)) or not (is_number(cell) or _NO_VALUE.fullmatch(cell))
+    return bool(re.match(r"0\d", cell)) or not (is_number(cell) or is_missing(cell))
 
 
 def find_labels(origin: str, layout: Layout) -> Labels:
@@ -127,15 +131,28 @@ def find_labels(origin: str, layout: Layout) -> Labels:
     _, top, below, columns, _ = layout
     corner, *across = (top.cell(column) for column in columns)
     down = [row.cell(columns[0]) for row in below]
+    inner = [row.cell(column) for row in below[:50] for column in columns[1:50]]
+    corner_fits = _is_label(corner) or not rough_value(corner) or across == down
     found: Labels | None
     if not corner:
         found = "both" if _are_labels(across) or not any(map(_FRACTION.fullmatch, across + down)) else None
-    elif _is_label(corner) and sorted(across) == sorted(down):
+    elif (_is_label(corner) and sorted(across) == sorted(down)) or (
+        corner_fits and _are_ids(across, inner) and _are_ids(down, inner)
+    ):
         found = "both"
     elif _are_labels(down):
-        found = _beside_names(layout, corner, across)
+        found = (
+            "both"
+            if _are_ids(across, inner) or unit_in(corner) == corner
+            else _beside_names(layout, corner, across)
+        )
     elif _is_label(corner) or _are_labels(across):
-        found = _under_words(layout, corner, across, down)
+        named = _are_ids(down, inner) and not _zero_diagonal(below, columns)
+        found = "both" if named else _under_words(layout, corner, across, down)
+    elif _are_ids([corner, *across], inner):
+        found = "columns"
+    elif _are_ids([corner, *down], inner):
+        found = "rows"
     else:
         found = _among_numbers(layout, [corner, *across], [corner, *down])
     if not found:
@@ -161,8 +178,7 @@ def _under_words(layout: Layout, corner: str, across: list[str], down: list[str]
         return "both"
     if _are_labels(across):
         return None if _counts_up(down) else "columns"
-    # Otherwise it is a stray word in the first cell, which the reader of numbers will name.
-    return "both" if _counts_up(across) else "none"
+    return "both" if _names_rows(corner) or _counts_up(across) else None
 
 
 def _among_numbers(layout: Layout, first_row: list[str], first_column: list[str]) -> Labels | None:
@@ -175,6 +191,25 @@ def _among_numbers(layout: Layout, first_row: list[str], first_column: list[str]
 
 def _are_labels(cells: list[str]) -> bool:
     return 2 * sum(map(_is_label, cells)) > len(cells)
+
+
+def _are_ids(cells: list[str], inner: list[str]) -> bool:
+    """Whether distinct numbers are unlike the distances in `inner`, as postcodes and row numbers are."""
+    numbers = [cell for cell in cells if not is_missing(cell)]
+    values = sorted(value for value in map(rough_value, inner) if value >= 0)
+    if (
+        len(set(numbers)) < max(len(numbers), len(cells) - 1, 3)
+        or not values
+        or not all(map(is_number, numbers))
+    ):
+        return False
+    fractions = sum(value % 1 > 0 for value in values) > 0.6 * len(values)
+    if not all(cell.isdecimal() for cell in numbers):
+        return False
+    one_length = len(set(map(len, numbers))) == 1
+    beyond = min(map(float, numbers)) > max(3 * values[len(values) * 9 // 10], 99)
+    coded = one_length and beyond and (fractions or len(numbers[0]) > 3)
+    return coded or (fractions and (_counts_up(numbers) or (len(numbers) > 7 and "0" not in numbers)))
 
 
 def _counts_up(cells: list[str]) -> bool:

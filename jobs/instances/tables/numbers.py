@@ -1,124 +1,137 @@
-"""Numbers as people write them: with a decimal point or comma, and marks between thousands."""
+"""Columns of a table as numbers, in one unit and with one decimal mark."""
 
 import re
-import unicodedata
+from collections import Counter
 from collections.abc import Callable, Sequence
-from typing import Any
+from dataclasses import replace
+from itertools import islice
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from jobs.errors import InputError
-from jobs.instances.source import DecimalMark
+from jobs.instances.source import File
+from jobs.instances.tables.decimal_mark import EITHER, find_mark
 from jobs.instances.tables.grid import Grid, StoredNumber
+from jobs.instances.tables.readings import Findings
+from jobs.instances.tables.spelling import NO_VALUE, WRITTEN_WITH, is_number, marks_that_fit, plain, to_float
+from jobs.instances.tables.units import amounts, angle, factor
+
+Floats: TypeAlias = NDArray[np.float64]
+DEGREES = "°"
 
 
-def _pattern(mark: str, group: str) -> re.Pattern[str]:
-    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{group} '\u2019]\d{{3}})+)"
-    return re.compile(rf"[+-]?(?:(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[+-]?\d+)?|inf|infinity)", re.I)
-
-
-_WRITTEN_WITH: dict[DecimalMark, re.Pattern[str]] = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
-_TO_PYTHON = {"point": str.maketrans("", "", ", '\u2019"), "comma": str.maketrans(",", ".", ". '\u2019")}
-_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_OPTION = "`decimal_mark` (--decimal-mark point or comma)"
-
-
-def is_number(cell: str) -> bool:
-    return any(pattern.fullmatch(_plain(cell)) for pattern in _WRITTEN_WITH.values())
-
-
-def _plain(cell: str) -> str:
-    if cell.isascii():
-        return cell
-    return unicodedata.normalize("NFKC", cell.replace("\u2212", "-").replace("\u221e", "inf").rstrip("°"))
-
-
-def _as_python_reads(cells: list[str]) -> NDArray[np.float64] | None:
-    """The fast way, if every cell is a plain number."""
-    try:
-        values = np.array(cells, float)
-    except ValueError:
-        return None
-    return None if np.isnan(values).any() or "_" in "".join(cells) else values
+def no_route_marks(source: File) -> set[str]:
+    """The cells that the `no_route` option names, in lower case."""
+    marks = {mark.strip().casefold() for mark in source.no_route.split(",")} if source.no_route else set()
+    return {"" if mark == "blank" else mark for mark in marks}
 
 
 class Numbers:
-    """Some columns of every row of a grid, as numbers. One decimal mark holds for them all.
+    """Some columns of every row of a grid. `values` is NaN where a cell is blank, `n/a` or the like.
 
-    `degrees` says that they are too small to have thousands, which settles what `47,125` means.
+    `unit` is what the heading says, or DEGREES; failing that, it becomes what the cells say.
     """
 
     def __init__(
-        self, grid: Grid, columns: Sequence[int], mark: DecimalMark | None, degrees: bool = False
+        self, grid: Grid, columns: Sequence[int], source: File, findings: Findings, unit: str | None = None
     ) -> None:
-        self._grid, self._columns = grid, columns
+        self.grid, self.columns, self.unit = grid, list(columns), unit
+        self._source, self._findings = source, findings
         self._cells = [row.cell(column) for row in grid.rows for column in columns]
-        self.notes: tuple[str, ...] = ()
-        self.values = self._parse(mark, degrees).reshape(len(grid.rows), len(columns))
+        self.values = self._parse().reshape(len(grid.rows), len(columns))
 
-    def refuse(self, wrong: NDArray[np.bool_], cause: Callable[[str], str]) -> None:
+    def refuse(self, wrong: NDArray[np.bool_], cause: Callable[[str], str] | None = None) -> None:
         """Raise for the first cell that is `wrong`. `cause` is given its text."""
-        for index in np.flatnonzero(wrong)[:1]:
-            raise self._error(index, cause(self._cells[index]))
+        if wrong.any():
+            raise self._error(wrong.argmax(), (cause or _not_a_number)(self.text(wrong.argmax())))
 
-    def distances(self) -> NDArray[np.float64]:
-        self.refuse(self.values < 0, lambda cell: f"the distance {cell} is negative")
-        return self.values
+    def drop(self, rows: set[int], columns: set[int]) -> None:
+        """Leave out the rows and columns of `values` at these positions."""
+        if rows or columns:
+            self.grid = replace(
+                self.grid, rows=[row for at, row in enumerate(self.grid.rows) if at not in rows]
+            )
+            self.columns = [column for at, column in enumerate(self.columns) if at not in columns]
+            self.values = np.delete(np.delete(self.values, list(rows), 0), list(columns), 1)
+
+    def text(self, index: Any) -> str:
+        row, column = divmod(int(index), len(self.columns))
+        return self.grid.rows[row].cell(self.columns[column])
 
     def _error(self, index: Any, cause: str) -> InputError:
-        row, column = divmod(int(index), len(self._columns))
-        return self._grid.error(self._grid.rows[row], self._columns[column], cause)
+        row, column = divmod(int(index), len(self.columns))
+        return self.grid.error(self.grid.rows[row], self.columns[column], cause)
 
-    def _parse(self, mark: DecimalMark | None, degrees: bool) -> NDArray[np.float64]:
-        if mark != "comma" and (values := _as_python_reads(self._cells)) is not None:
-            if self._grid.separator == ";" and not (mark or degrees):
-                self._check_points(values)
+    def _parse(self) -> Floats:
+        if self._source.decimal_mark != "comma" and (values := self._as_python_reads()) is not None:
             return values
         # Each spelling is looked at once, in the order of the file.
-        written = {cell: _plain(cell) for cell in self._cells if not isinstance(cell, StoredNumber)}
-        for cell in written:
-            if not is_number(cell):
-                cause = f"{cell[:40]!r} is not a number" if cell else "the cell is empty"
-                raise self._error(self._cells.index(cell), cause)
-        mark = mark or self._find_mark(written, degrees)
-        parsed = {}
-        for cell, text in written.items():
-            if not _WRITTEN_WITH[mark].fullmatch(text):
-                raise self._error(
-                    self._cells.index(cell), f"{cell!r} does not fit the table's decimal {mark}"
-                )
-            parsed[cell] = float(text.translate(_TO_PYTHON[mark]))
-        self.notes = (f"Numbers are written with a decimal {mark}.",)
+        written = dict.fromkeys(cell for cell in self._cells if not isinstance(cell, StoredNumber))
+        parsed = self._parse_spellings(list(written))
         return np.array(
             [float(cell) if isinstance(cell, StoredNumber) else parsed[cell] for cell in self._cells]
         )
 
-    def _find_mark(self, written: dict[str, str], degrees: bool) -> DecimalMark:
-        fits = {
-            mark: sum(map(bool, map(rule.fullmatch, written.values())))
-            for mark, rule in _WRITTEN_WITH.items()
-        }
-        if fits["point"] != fits["comma"]:
-            return max(fits, key=fits.__getitem__)
-        doubtful = next((cell for cell, text in written.items() if _EITHER.fullmatch(text)), None)
-        if doubtful is None or not any("," in text for text in written.values()):
-            return "point"
-        # Semicolons are what spreadsheets separate by where the comma is the decimal mark.
-        if (degrees or self._grid.separator == ";") and not any("." in text for text in written.values()):
-            return "comma"
-        raise self._ambiguous(doubtful)
+    def _as_python_reads(self) -> Floats | None:
+        """The fast way, if every cell is a plain number, and a point cannot be one between thousands."""
+        try:
+            values = np.array(self._cells, float)
+        except ValueError:
+            return None
+        dotted = (cell for cell in self._cells if "." in cell)
+        doubtful = all(map(EITHER.fullmatch, islice(dotted, 10_000))) and (values != np.floor(values)).any()
+        return None if doubtful or "_" in "".join(self._cells) else values
 
-    def _check_points(self, values: NDArray[np.float64]) -> None:
-        """Among semicolons, a table of only 980 and 1.250 and their like may well mean 1250."""
-        dotted = np.array(["." in cell for cell in self._cells])
-        whole = values[~dotted & np.isfinite(values)]
-        doubtful = dotted.any() and 0 < np.abs(whole).max(initial=0) < 1000
-        if doubtful and all(_EITHER.fullmatch(cell) for cell in self._cells if "." in cell):
-            raise self._ambiguous(self._cells[dotted.argmax()])
-
-    def _ambiguous(self, cell: str) -> InputError:
-        small, large = cell.replace(",", "."), re.sub("[.,]", "", cell)
-        return self._error(
-            self._cells.index(cell), f"{cell!r} could be {small} or {large}; say which with {_OPTION}"
+    def _parse_spellings(self, cells: list[str]) -> dict[str, float]:
+        declared = no_route_marks(self._source)
+        parsed: dict[str, float] = {}
+        terms: dict[str, Sequence[tuple[str, str | None]]] = {}
+        for cell in cells:
+            if marks_that_fit(cell):
+                terms[cell] = [(plain(cell), None)]
+            elif NO_VALUE.fullmatch(cell) or cell.casefold() in declared:
+                parsed[cell] = np.nan
+            elif self.unit == DEGREES and (found := angle(cell)):
+                parsed[cell] = found[0]
+            elif self.unit != DEGREES and (measured := amounts(plain(cell))):
+                terms[cell] = measured
+            else:
+                raise self._error(self._cells.index(cell), _not_a_number(cell))
+        self._settle_unit(terms)
+        texts = dict.fromkeys(text for parts in terms.values() for text, _ in parts)
+        mark = self._source.decimal_mark or find_mark(
+            self.grid, self.columns, texts, self.unit, self._findings
         )
+        for cell, parts in terms.items():
+            parsed[cell] = 0.0
+            for text, unit in parts:
+                scale = factor(unit, self.unit) if unit and self.unit else 1.0
+                if scale is None or not WRITTEN_WITH[mark].fullmatch(text):
+                    rule = f"decimal {mark}" if scale else f"unit, {self.unit}"
+                    raise self._error(self._cells.index(cell), f"{cell!r} does not fit the table's {rule}")
+                parsed[cell] += to_float(text, mark) * scale
+        if mark == "comma" or any("," in text for text in texts):
+            self._findings.notes.append(f"Numbers are written with a decimal {mark}.")
+        if clock := next((cell for cell in terms if re.fullmatch(r"\d+:\d\d", cell)), None):
+            self._findings.warnings.append(
+                f"Took {clock!r} as hours and minutes, not as minutes and seconds; h:mm:ss leaves no doubt."
+            )
+        return parsed
+
+    def _settle_unit(self, terms: dict[str, Sequence[tuple[str, str | None]]]) -> None:
+        """With no unit in the heading, take the commonest of the cells. Each cell must then have one."""
+        units = Counter(parts[0][1] for parts in terms.values() if parts[0][1])
+        if self.unit or not units:
+            return
+        self.unit = units.most_common(1)[0][0]
+        bare = (cell for cell in self._cells if cell not in terms or not terms[cell][0][1])
+        for cell in bare:
+            if is_number(cell) and re.match(r"[\d.,]*[1-9]", cell) and not re.fullmatch("9{4,}", cell):
+                cause = f"{cell!r} has no unit, and other cells are in {self.unit}"
+                raise self._error(self._cells.index(cell), cause)
+
+
+def _not_a_number(cell: str) -> str:
+    return f"{cell[:40]!r} is not a number" if cell else "the cell is empty"

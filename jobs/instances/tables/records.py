@@ -5,16 +5,18 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from jobs.errors import InputError
+from jobs.instances.tables.extras import is_total
 from jobs.instances.tables.grid import Grid, Row
-from jobs.instances.tables.numbers import is_number
-from jobs.instances.tables.roles import columns_for
+from jobs.instances.tables.readings import Findings
+from jobs.instances.tables.roles import ROLES, columns_for
+from jobs.instances.tables.spelling import is_number
 
 LINKS, GLOBE, PLANE = ("from", "to", "distance"), ("lon", "lat"), ("x", "y")
 Shape = tuple[str, ...]
 """The roles that a kind of table must have. The last is always a number."""
 
 MAX_TITLE_ROWS = 50
-_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?|average:?", re.IGNORECASE)
+TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?|average:?", re.IGNORECASE)
 
 
 class MissingColumnsError(InputError):
@@ -26,7 +28,23 @@ class Records(NamedTuple):
     """Only the records, and the header if there is one."""
     shape: Shape
     columns: dict[str, int]
-    notes: tuple[str, ...]
+    chosen: dict[str, str]
+    """The user's `columns`."""
+
+    @property
+    def headings(self) -> list[str]:
+        return self.grid.header.cells if self.grid.header else [""] * self.grid.rows[0].end
+
+    def optional(self, role: str, among: list[int] | None = None) -> int | None:
+        """The column that the user chose for a role, or else the one `among` these that is headed so."""
+        if self.chosen.get(role, "").lower() == "none":
+            return None
+        found = _choices(Row(0, self.headings), role, self.chosen)
+        if role not in self.chosen:
+            found = [at for at in found if at not in self.columns.values() and (among is None or at in among)]
+        elif not found:
+            raise MissingColumnsError(f"{self.grid.origin}: there is no column {self.chosen[role]!r}")
+        return found[0] if found else None
 
     def heading(self, role: str) -> str:
         return self.grid.header.cell(self.columns[role]) if self.grid.header else ""
@@ -56,10 +74,10 @@ def _choices(header: Row, role: str, chosen: dict[str, str]) -> list[int]:
     named = [at for at, cell in enumerate(header.cells) if cell.casefold() == chosen[role].casefold()]
     if chosen[role].isdecimal() and (not named or sum(map(is_number, header.cells)) > 1):
         return [int(chosen[role]) - 1] if 1 <= int(chosen[role]) <= len(header.cells) else []
-    return named
+    return named or (columns_for(chosen[role], header.cells) if chosen[role] in ROLES else [])
 
 
-def under_header(grid: Grid, index: int, shape: Shape, chosen: dict[str, str]) -> Records:
+def under_header(grid: Grid, index: int, shape: Shape, chosen: dict[str, str], findings: Findings) -> Records:
     header, columns = grid.rows[index], {}
     for role in shape:
         column, *rivals = _choices(header, role, chosen)
@@ -73,15 +91,16 @@ def under_header(grid: Grid, index: int, shape: Shape, chosen: dict[str, str]) -
                 f"{grid.origin}, row {header.number}: there is no column {chosen['id']!r}"
             )
         columns["id"] = named[0]
-    records = body(grid, header, grid.rows[index + 1 :])
+    records = body(grid, header, grid.rows[index + 1 :], findings)
     for row in records.rows if grid.separator else []:
         if len(row.cells) > len(header.cells) and row.end > len(header.cells):
             cause = f"{row.end} cells, but {len(header.cells)} headings"
             raise grid.error(row, None, f"{cause}; quote any cell with {grid.separator!r} in it")
-    return Records(records, shape, columns, title_note(grid, index))
+    findings.notes.extend(title_note(grid, index))
+    return Records(records, shape, columns, chosen)
 
 
-def without_header(grid: Grid, shape: Shape, chosen: dict[str, str]) -> Records:
+def without_header(grid: Grid, shape: Shape, chosen: dict[str, str], findings: Findings) -> Records:
     """Columns by the numbers in `chosen`, or else in order: an ID if there is room, then `shape`."""
     first, width = grid.rows[0], grid.rows[-1].end
     if all(chosen.get(role, "").isdecimal() for role in shape):
@@ -97,15 +116,18 @@ def without_header(grid: Grid, shape: Shape, chosen: dict[str, str]) -> Records:
     if min(columns.values()) < 0:
         raise InputError(f"{grid.origin}: columns are numbered from 1")
     header = None if any(is_number(first.cell(columns[role])) for role in shape) else first
-    return Records(body(grid, header, grid.rows[bool(header) :]), shape, columns, ())
+    return Records(body(grid, header, grid.rows[bool(header) :], findings), shape, columns, chosen)
 
 
-def body(grid: Grid, header: Row | None, rows: list[Row]) -> Grid:
-    """The grid of only these rows. A row of totals would pass for a place, so it is refused."""
+def body(grid: Grid, header: Row | None, rows: list[Row], findings: Findings) -> Grid:
+    """The grid of only these records, without a last row of totals. One that is only named so is refused."""
     if not rows:
         raise InputError(f"{grid.origin}: there are no rows below the header")
+    if is_total(rows[-1], rows[:-1]):
+        findings.notes.append(f"Left out row {rows[-1].number}, which is the sum of the others.")
+        return replace(grid, rows=rows[:-1], header=header)
     for column, cell in enumerate(rows[-1].cells):
-        if _TOTAL.fullmatch(cell) and all(row.cell(column) != cell for row in rows[:-1]):
+        if TOTAL.fullmatch(cell) and all(row.cell(column) != cell for row in rows[:-1]):
             raise grid.error(rows[-1], column, f"{cell!r} looks like a row of totals; remove or rename it")
     return replace(grid, rows=rows, header=header)
 

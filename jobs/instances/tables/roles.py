@@ -6,7 +6,8 @@ from functools import lru_cache
 
 from jobs.errors import InputError
 
-ROLES = ("id", "x", "y", "lat", "lon", "from", "to", "distance")
+OPTIONAL_ROLES = ("id", "oneway", "reverse", "candidate", "existing")
+ROLES = ("id", "x", "y", "lat", "lon", "from", "to", "distance", *OPTIONAL_ROLES[1:])
 
 # Each role's patterns, best first, for a whole heading in lower case with a space between its words.
 _ID = r"(?: ?(?:id|name|code|fid|oid|node|no|index|label|zone))?"
@@ -48,9 +49,17 @@ _PATTERNS = {
         role: tuple(f"(?:{ends[side]}){suffix}" for suffix in (" ?id", _ID) for ends in _ENDS.values())
         for side, role in enumerate(("from", "to"))
     },
+    "oneway": (r"(?:is )?(?:one ?way|einbahn\w*|sens unique|senso unico|sentido unico|eenrichting\w*)",),
+    "reverse": (r"(?:.* )?(?:reverse|rev|backward)(?: .*)?|rcost",),
+    "candidate": (
+        r"(?:.* )?(?:[ck]andida\w*|kandyda\w*|eligible|potential)(?: .*)?",
+        "(?:is )?(?:site|facility)",
+    ),
+    "existing": (r"(?:.* )?(?:exist\w*|esistente|bestehend\w*|bestand|bestaand\w*|fixed)(?: .*)?",),
     "distance": (
         rf"(?:total )?(?!weight)(?:{_LENGTH}){_UNIT}",
-        rf"(?!shape)(?:.* )?(?:{_LENGTH}|traveltime|entfernung|distanz|distancia)(?: .*)?|d|w|value",
+        rf"(?!shape|.*reverse)(?:.* )?(?:{_LENGTH}|traveltime|entfernung|distanz|distancia)(?: .*)?"
+        "|d|w|value",
     ),
 }
 _QUANTITY = r".*\b(?:pop|population|weight|demand|count|people|households|inhabitants|size|z|elevation)\b.*"

@@ -11,8 +11,8 @@ import openpyxl
 
 from jobs.errors import InputError
 from jobs.instances.tables.grid import Grid, Row, StoredNumber
-from jobs.instances.tables.numbers import is_number
 from jobs.instances.tables.sheets import chosen_name, only_name
+from jobs.instances.tables.spelling import is_number
 
 
 def read_sheet(path: Path, data: bytes, sheet: str | None, option: str) -> Grid:

@@ -57,7 +57,7 @@ def test_paths_are_rounded_and_not_their_edges(read):
     "content, options, message",
     [
         ("origin,destination,km\nu,A,1\nu,A,2", {}, "row 3, column 3 (km): 'u' to 'A' is 2, but row 2 has 1"),
-        ("origin,destination,km\nu,A,-1", {}, "row 2, column 3 (km): the distance -1 is negative"),
+        ("origin,destination,km\nu,A,-2", {}, "row 2, column 3 (km): the distance -2 is negative"),
         ("origin,destination,km\nu,,1", {}, "row 2, column 2 (destination): the ID is empty"),
         ("origin,destination,km,minutes\nu,A,1,2", {}, "could be 'km' or 'minutes'...distance=HEADING"),
         ("origin,destination,score\n1,2,3", {}, "no column is headed 'distance'"),

@@ -1,0 +1,144 @@
+"""Rows and columns that are not places: footers, totals and averages, postcodes and head counts."""
+
+import re
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from jobs.instances.tables.grid import Grid, Row
+from jobs.instances.tables.numbers import Floats
+from jobs.instances.tables.readings import DECISIVE, HINT, STRONG, USUAL, Findings, Reading, choose
+from jobs.instances.tables.spelling import is_number, rough_value
+
+EDGE = 6
+"""Extra rows and columns are looked for this far from either end of a matrix."""
+_SAMPLE = 200
+_SUMMARIES: dict[str, Callable[..., Any]] = {
+    "sum": np.nansum,
+    "mean": np.nanmean,
+    "minimum": np.nanmin,
+    "maximum": np.nanmax,
+    "median": np.nanmedian,
+    "least nonzero": lambda lines, axis: np.nanmin(np.where(lines > 0, lines, np.nan), axis),
+    "mean of the nonzero": lambda lines, axis: np.nanmean(np.where(lines > 0, lines, np.nan), axis),
+    "standard deviation": lambda lines, axis: np.nanstd(lines, axis, ddof=1),
+}
+
+
+def without_footer(grid: Grid, findings: Findings) -> Grid:
+    """Without the lines of prose below the table."""
+    rows = grid.rows
+    width = max(row.end for row in rows[:50])
+    end = len(rows)
+    while end > 2 and _is_remark(rows[end - 1], width, grid):
+        end -= 1
+    for start in range(end, len(rows)):
+        text = " ".join(filter(None, rows[start].cells))
+        set_off = rows[start].number > rows[start - 1].number + 1 or re.search(r":|^[*#©(]", text)
+        if set_off or len(text.split()) > 2:
+            report = findings.notes if set_off else findings.warnings
+            report.append(f"Left out the footer from row {rows[start].number} on: {text[:60]!r}.")
+            return replace(grid, rows=rows[:start])
+    return grid
+
+
+def _is_remark(row: Row, width: int, grid: Grid) -> bool:
+    first, *others = filter(None, row.cells)
+    if is_number(first) or any(first in earlier.cells for earlier in grid.rows[:50] if earlier is not row):
+        return False
+    if grid.separator == " " or first.endswith(":") or ": " in first:
+        return 2 * sum(map(is_number, others)) < width - 1 and (row.end != width or grid.separator == " ")
+    return not others and width > 1
+
+
+def is_total(row: Row, others: list[Row]) -> bool:
+    """Whether a record's numbers are the sums of their columns, and too large to be so by chance."""
+    numbers = {at: rough_value(cell) for at, cell in enumerate(row.cells) if is_number(cell)}
+    for at, value in numbers.items():
+        if len(others) < 4 or not abs(value) > 1.5 * max(
+            abs(rough_value(each.cell(at))) for each in others[:9]
+        ):
+            continue
+        column = np.array([rough_value(each.cell(at)) for each in others])
+        if abs(value) > 2 * np.abs(column).max() and np.isclose(column.sum(), value, rtol=1e-4):
+            return True
+    return False
+
+
+def summaries(lines: Floats, places: set[int]) -> dict[int, str]:
+    """The first and last lines that are the sum, mean or the like of the others, with which they are.
+
+    `places` are lines that are known to be places.
+    """
+    lines = np.where(np.isfinite(lines[:, :_SAMPLE]) & (lines[:, :_SAMPLE] >= 0), lines[:, :_SAMPLE], np.nan)
+    count = len(lines)
+    for size in range(min(EDGE, count - 2), 0, -1):
+        for outer, inner in ((range(count - size, count), lines[:-size]), (range(size), lines[size:])):
+            if places.isdisjoint(outer) and _summary(lines[outer[0]], inner):
+                found = {at: name for at in outer if (name := _summary(lines[at], inner))}
+                if len(found) == size:
+                    return found
+    return {}
+
+
+def _summary(line: Floats, others: Floats) -> str | None:
+    # The last entries may be where summary rows and columns meet, which follow no rule.
+    compared = slice(max(6, len(line) - 3))
+    line, others = line[compared], others[:, compared]
+    known = np.isfinite(line)
+    if len(np.unique(line[known])) < 3 or (others == line).all(axis=1).any():
+        return None
+    step = next(
+        (10.0**-digits for digits in range(7) if np.allclose(line[known], line[known].round(digits), 0)), 0
+    )
+    with warnings.catch_warnings(action="ignore"):  # About lines with no number.
+        for name, summarise in _SUMMARIES.items():
+            error = np.abs(summarise(others, axis=0) - line)[known]
+            # A short line of whole numbers is near a mean, or equal to a median, by chance.
+            telling = name == "sum" or (len(others) > 2 and known.sum() >= (4 if step < 1 else 6))
+            slack = step * (0.51 if "mean" in name or "dev" in name or name == "median" else 0) + 1e-6
+            if telling and (error <= slack + (name == "sum") * 1e-3 * line[known]).all():
+                return name
+    return None
+
+
+def is_site(origin: str, heading: str, values: Floats, column: int, findings: Findings) -> bool:
+    """Whether a column is like the others, which are distances."""
+    sample = values[:_SAMPLE]
+    line, others = sample[:, column], np.delete(sample, column, axis=1)
+    others = others[:, :: 1 + others.shape[1] // 30]
+    usable = np.isfinite(line) & (line >= 0)
+    line, others = line[usable], others[usable]
+    others = others[:, (np.isfinite(others) & (others >= 0)).all(axis=0)]
+    if len(line) < 5 or others.shape[1] < 2 or re.fullmatch(r"9{3,}|10{4,}", f"{line.max():.0f}"):
+        return True
+    whole = not (line % 1).any() and np.median((others % 1 > 0).mean(axis=0)) > 0.6
+    typical = np.median(others)
+    out_of_scale = not typical / 15 <= np.median(line) <= typical * 15
+    stray = np.median(detours(line, others)) > 1.5
+    others_agree = np.median(detours(others[:, -1], others[:, :-1])) <= 1.2 and others.shape[1] > 3
+    against = {
+        "it counts the rows": DECISIVE
+        * bool(line[0] <= 1 and (np.diff(line) == 1).all() and (whole or len(line) > 7)),
+        "it alone has only whole numbers": STRONG * bool(whole),
+        "its numbers are of another size": HINT * bool(out_of_scale),
+        "no place could be at these distances": bool(stray)
+        * (USUAL if out_of_scale else HINT * bool(others_agree)),
+    }
+    readings = [
+        Reading(True, "a site", "--leave-out none", {"": USUAL}),
+        Reading(False, "no site", f"--leave-out {heading!r}", against),
+    ]
+    return choose(origin, f"the column {heading!r}", readings, findings)
+
+
+def detours(line: Floats, others: Floats) -> Floats:
+    """For a = `line` and each column b: max |a - b| / min (a + b).
+
+    Between distances to two sites the triangle inequality keeps this at most 1.
+    """
+    a = line[:, None]
+    return np.abs(a - others).max(axis=0) / np.maximum((a + others).min(axis=0), 1e-12)
