@@ -1,9 +1,9 @@
 PYTHON ?= python3
 # On a cluster, `make install EXTRAS=test` leaves out the MPICH wheel, so that the site's MPI is used.
-EXTRAS ?= gis,mpich,parquet,test
+EXTRAS ?= docs,gis,mpich,parquet,test
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: install demo test lint
+.PHONY: install demo test lint docs
 
 install: .venv/installed
 
@@ -23,3 +23,7 @@ lint: install
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
+	.venv/bin/lint-imports --no-cache
+
+docs: install
+	.venv/bin/mkdocs build --strict

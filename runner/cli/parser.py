@@ -18,11 +18,16 @@ class _Parser(ArgumentParser):
         self.exit(BAD_INPUT, f"error: {message} (see `{self.prog} --help`)\n")
 
 
+def command_parser(name: str, program: str) -> ArgumentParser:
+    summary, add_arguments = _COMMANDS[name]
+    parser = _Parser(f"{program} {name}", description=summary, allow_abbrev=False)
+    add_arguments(parser)
+    return parser
+
+
 def parse(arguments: Sequence[str]) -> Namespace:
     if arguments and arguments[0] in _COMMANDS:
-        summary, add_arguments = _COMMANDS[arguments[0]]
-        parser = _Parser(f"{program_name()} {arguments[0]}", description=summary, allow_abbrev=False)
-        add_arguments(parser)
+        parser = command_parser(arguments[0], program_name())
         return parser.parse_args(arguments[1:], Namespace(command=arguments[0]))
     commands = "\n".join(f"  {name:<10}{summary}" for name, (summary, _) in _COMMANDS.items())
     parser = _Parser(

@@ -42,7 +42,7 @@ def check_pycon(block, names):
     return tried
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/solve.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/solve.md"])
 def test_the_examples_print_what_the_page_shows(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
