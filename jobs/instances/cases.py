@@ -8,6 +8,7 @@ import numpy as np
 
 from jobs.errors import InputError
 from jobs.instances.instance import Instance, Label
+from jobs.instances.outliers import check_outliers
 from kernels.model import UNREACHABLE, Case
 from kernels.model.objective import least_costs
 from kernels.problems import PROBLEMS
@@ -40,7 +41,9 @@ def make_case(instance: Instance, problem: str, p: int, fixed_ids: Iterable[Labe
             "`site_matrix` on"
         )
     _check_reach(instance, problem)
-    return Case(PROBLEMS[problem], instance.distances, int(p), fixed)
+    case = Case(PROBLEMS[problem], instance.distances, int(p), fixed)
+    check_outliers(instance, case)
+    return case
 
 
 def _fixed_sites(instance: Instance, ids: Iterable[Label]) -> tuple[int, ...]:

@@ -112,6 +112,8 @@ class Scaled:
         shared = {field.name for field in fields(Instance)} & vars(self.raw).keys()
         raw = self.raw.noting(*self.resolution.notes).warning(*self.resolution.warnings)
         facts |= {key: getattr(raw, key) for key in shared}
+        if outliers := self.resolution.outliers:
+            facts |= {"outliers_from": outliers.shortest, "outliers_dropped": outliers.are_dropped}
         return Instance(name, distances, self.decimals, digest=digest, **facts)
 
 

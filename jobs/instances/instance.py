@@ -53,6 +53,10 @@ class Instance:
     client_labels: tuple[Any, ...] | None = None
     """The labels of a DataFrame, where the IDs are positions."""
     site_labels: tuple[Any, ...] | None = None
+    outliers_from: float | None = None
+    """The shortest of the matrix cells that are too far beyond the rest to share a fixed point with them."""
+    outliers_dropped: bool = False
+    """Whether those cells were left out. If not, the rest were rounded to make room."""
     unrounded: tuple[NDArray[np.float32], ...] = field(default=(), repr=False)
     """Where rounding was coarse: the client-by-site lengths, and then any site-by-site ones of their own."""
 

@@ -7,15 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jobs.errors import InputError
+from jobs.instances.outliers import Outliers, find_outliers
 from jobs.instances.raw import MAX_DECIMALS, Lengths, RawInstance
 from kernels.model import MAX_DISTANCE
-from kernels.model.blocks import row_blocks
 
 _FEW_UNITS = 1000
 """A typical distance of fewer fixed-point units than this has under four digits."""
 _FLOAT32_UNITS = 10**5
 """Below this many units, a float32 holds two more digits than fixed point."""
-_OUTLIER_RATIO = 100
 _EXACT_BELOW = 1e12
 """A whole number below this is recognised despite the noise that sums of floats gather."""
 
@@ -26,10 +25,14 @@ class Resolution(NamedTuple):
     """Fixed-point units per unit of the input."""
     is_coarse: bool = False
     """Whether rounding loses so much that the unrounded lengths are kept too."""
-    cutoff: float = np.inf
-    """A longer distance counts as no route."""
+    outliers: Outliers | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+
+    @property
+    def cutoff(self) -> float:
+        """A longer distance is left out."""
+        return self.outliers.longest_other if self.outliers and self.outliers.are_dropped else np.inf
 
     def kept(self, values: NDArray[Any]) -> NDArray[Any]:
         return values if self.cutoff == np.inf else np.where(values > self.cutoff, np.inf, values)
@@ -62,13 +65,14 @@ def choose_resolution(raw: RawInstance, decimals: int | None) -> Resolution:
     if decimals >= needed:
         return Resolution(decimals, 10.0**decimals)
 
-    typical, cutoff, warnings = _typical(raw), np.inf, []
+    typical, outliers, warnings = _typical(raw), None, []
     if not is_given and typical * 10**decimals < _FEW_UNITS:
-        if (cutoff := _longest_below_outliers(tables, typical)) < np.inf:
-            decimals = min(needed, _decimals_that_fit(cutoff))
+        outliers = find_outliers(tables, typical)
+        if outliers and outliers.are_dropped:
+            decimals = min(needed, _decimals_that_fit(outliers.longest_other))
             warnings.append(
-                f"Distances above {cutoff:.12g} count as no route: they are far longer than the rest (up to "
-                f"{longest:.12g}), which would lose their digits. To keep them, set `decimals`."
+                f"Distances of {outliers.shortest:.12g} and more count as no route, so that the rest (up to "
+                f"{outliers.longest_other:.12g}) keep their digits. If they are real, set `decimals`."
             )
         else:
             warnings.append(
@@ -79,7 +83,7 @@ def choose_resolution(raw: RawInstance, decimals: int | None) -> Resolution:
     scale = 10.0**decimals * (1 + 2 * float(np.finfo(float).eps) * is_given)
     notes = (f"Distances are rounded to {decimals} decimals.",) if decimals < needed else ()
     is_coarse = decimals < needed and typical * 10**decimals < _FLOAT32_UNITS
-    return Resolution(decimals, scale, is_coarse, cutoff, notes, tuple(warnings))
+    return Resolution(decimals, scale, is_coarse, outliers, notes, tuple(warnings))
 
 
 def _decimals_that_fit(longest: float) -> int:
@@ -93,22 +97,3 @@ def _typical(raw: RawInstance) -> float:
     values = raw.by_client.rows(np.arange(count) * clients // count)
     values = values[(values > 0) & np.isfinite(values)]
     return float(np.quantile(values, 0.25, method="lower")) if values.size else np.inf
-
-
-def _longest_below_outliers(tables: list[Lengths], typical: float) -> float:
-    """The longest cell below a wide gap in size, provided that every client has such a cell; else infinity.
-
-    Any solution that avoids the cells above the gap is then better than any that uses one.
-    """
-    most = np.zeros(2100)  # per binary exponent, the longest cell that has it
-    for table in tables:
-        if table.cells is None:
-            return np.inf
-        for block in row_blocks(*table.cells.shape):
-            values = table.cells[block].astype(float)
-            values = values[(values >= typical) & np.isfinite(values)]
-            np.maximum.at(most, np.frexp(values)[1] + 1075, values)
-    sizes, cells = most[most > 0], tables[0].cells
-    assert cells is not None
-    gaps = (sizes[1:] / _OUTLIER_RATIO > sizes[:-1]) & (sizes[:-1] >= cells.min(axis=1).max())
-    return float(sizes[gaps.argmax()]) if gaps.any() else np.inf

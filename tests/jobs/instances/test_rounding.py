@@ -1,6 +1,9 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
 
+from jobs.errors import InputError
 from jobs.instances import from_matrix, make_case
 from jobs.instances.rounding import rounding_warning
 from kernels.model import UNREACHABLE
@@ -27,6 +30,42 @@ def test_a_huge_cell_leaves_the_others_their_digits():
 def test_a_huge_cell_that_a_client_needs_is_kept_with_a_warning():
     instance = from_matrix([[0.01, 0.02], [0.02, 0.01], [2e8, 2e8]])
     assert instance.distances.by_client[2, 0] == 2e8 and "only 0 decimals" in instance.warnings[0]
+
+
+def test_huge_cells_that_one_center_needs_stay_real():
+    matrix = [[0, 0.02, 2e8], [0.02, 0, 2e8], [2e8, 2e8, 0]]
+    instance = from_matrix(matrix)
+    assert instance.digest == from_matrix(matrix, decimals=0).digest
+    assert evaluate(make_case(instance, "pcp", 1), [0]).value == 2e8
+    with pytest.raises(InputError, match="only 0 decimals, too few for the answer with p = 2"):
+        make_case(instance, "pcp", 2)
+
+
+@pytest.mark.parametrize("problem", ["pcp", "pncp", "pscp"])
+def test_with_huge_cells_a_case_has_its_true_optimum_or_is_refused(problem):
+    def cost(matrix, centers, client):
+        first, *others = sorted(centers, key=lambda site: matrix[client, site])
+        if problem == "pcp":
+            return matrix[client, first]
+        onward = min(matrix[first if problem == "pncp" else client, site] for site in others)
+        return matrix[client, first] + onward
+
+    random, accepted = np.random.default_rng(0), 0
+    for _ in range(60):
+        matrix = random.permutation(np.arange(1, 37)).reshape(6, 6) / 100
+        matrix[random.random((6, 6)) < random.uniform(0.05, 0.5)] = random.choice([2e8, 1e12])
+        np.fill_diagonal(matrix, 0)
+        instance, p, fixed = from_matrix(matrix), int(random.integers(2, 5)), range(random.integers(2))
+        try:
+            case = make_case(instance, problem, p, [instance.site_ids[site] for site in fixed])
+        except InputError:
+            continue
+        choices = [centers for centers in combinations(range(6), p) if set(fixed) <= set(centers)]
+        truth = min(max(cost(matrix, centers, client) for client in range(6)) for centers in choices)
+        best = min(evaluate(case, centers).value for centers in choices)
+        assert instance.to_units(best) == pytest.approx(truth)
+        accepted += 1
+    assert accepted >= 20
 
 
 def test_a_tie_made_by_rounding_is_reported(read):
