@@ -7,6 +7,7 @@ Each is right for some cases only, so a case is checked against the choice that 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from jobs.errors import InputError
 from jobs.instances.instance import Instance
@@ -50,32 +51,43 @@ def find_outliers(tables: list[Lengths], typical: float) -> Outliers | None:
 
 
 def check_outliers(instance: Instance, case: Case) -> None:
-    """Refuse a case whose answer may need a dropped outlier, or has lost its digits to a kept one.
+    """Refuse a case whose answer may need a dropped outlier, or may lose its digits to a kept one.
 
-    A solution that uses an outlier costs at least the shortest. So if a solution without them costs no more,
+    A solution that uses an outlier costs at least the shortest. So if a solution without them costs less,
     dropping them leaves the optimum as it is.
     """
     if instance.outliers_from is None:
         return
     limit = instance.from_units(instance.outliers_from)
-    value = _greedy_value(case, min(limit, MAX_DISTANCE + 1))
+    is_near = case.distances.by_site < min(limit, MAX_DISTANCE + 1)
+    value = _greedy_value(case, is_near)
+    is_without = value < min(limit, case.unserved)
     start = f"{instance.name}: distances of {instance.outliers_from:.12g} and more are far beyond the rest"
     remedy = "If they mean no route, write inf for them"
-    if instance.outliers_dropped and (value > limit or value >= case.unserved):
+    if instance.outliers_dropped:
+        if not is_without:
+            raise InputError(
+                f"{start}, and {case.problem.name} with p = {case.p} may need one. {remedy}; if they are "
+                "real, set `decimals` (--decimals 0), which rounds the rest to make room"
+            )
+    elif value < _FEW_UNITS or not (is_without or case.p == 1 or _separate_clients(is_near) > case.p):
         raise InputError(
-            f"{start}, and {case.problem.name} with p = {case.p} may need one. {remedy}; if they are real, "
-            "set `decimals` (--decimals 0), which rounds the rest to make room"
-        )
-    if not instance.outliers_dropped and value < min(limit, _FEW_UNITS):
-        raise InputError(
-            f"{start}, and leave only {instance.decimals} decimals, too few for the answer with p = {case.p}. "
+            f"{start}, and leave only {instance.decimals} decimals, which may be too few with p = {case.p}. "
             f"{remedy}; to accept the rounding, set `decimals` (--decimals {instance.decimals})"
         )
 
 
-def _greedy_value(case: Case, limit: int) -> int:
-    """The value of opening, one by one, the site that is nearer than `limit` to most clients that lack one."""
-    is_near = case.distances.by_site < limit
+def _separate_clients(is_near: NDArray[np.bool_]) -> int:
+    """A number of clients of which no two are near the same site. With fewer centers, one uses an outlier."""
+    is_taken, count = np.zeros(len(is_near), bool), 0
+    for sites in is_near.T:
+        if not is_taken[sites].any():
+            is_taken, count = is_taken | sites, count + 1
+    return count
+
+
+def _greedy_value(case: Case, is_near: NDArray[np.bool_]) -> int:
+    """The value of opening, one by one, the site that is near most clients that still lack a center."""
     centers = list(case.fixed)
     lacking = case.problem.least_p - is_near[centers].sum(axis=0)
     gains = np.array([lacking[near].clip(0).sum() for near in is_near])

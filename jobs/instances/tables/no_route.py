@@ -57,7 +57,7 @@ def _large_code(values: Floats) -> float | None:
     """The largest value, if it is far beyond the rest and looks made up, as 9999, 1e6 and 2^31 - 1 do."""
     largest = float(values.max(where=np.isfinite(values), initial=0))
     below = float(values.max(where=values < largest, initial=0))
-    made_up = re.fullmatch(r"9{3,}(\.9+)?|10{4,}|32767|65535", f"{largest:.12g}") or largest >= 1e7
+    made_up = re.fullmatch(r"9{3,}(\.9+)?|10{4,}|32767|65535", f"{largest:.12g}") or largest > MAX_DISTANCE
     return largest if made_up and 0 < below < largest / _FAR_BEYOND else None
 
 

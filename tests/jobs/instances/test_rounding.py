@@ -37,8 +37,13 @@ def test_huge_cells_that_one_center_needs_stay_real():
     instance = from_matrix(matrix)
     assert instance.digest == from_matrix(matrix, decimals=0).digest
     assert evaluate(make_case(instance, "pcp", 1), [0]).value == 2e8
-    with pytest.raises(InputError, match="only 0 decimals, too few for the answer with p = 2"):
+    with pytest.raises(InputError, match="only 0 decimals, which may be too few with p = 2"):
         make_case(instance, "pcp", 2)
+
+
+def test_a_file_of_far_islands_keeps_its_huge_cells(read):
+    instance = read("0,.02,2e8,2e8\n.02,0,2e8,2e8\n2e8,2e8,0,2e8\n2e8,2e8,2e8,0\n")
+    assert evaluate(make_case(instance, "pcp", 2), [0, 2]).value == 2e8
 
 
 @pytest.mark.parametrize("problem", ["pcp", "pncp", "pscp"])
