@@ -9,6 +9,7 @@ nav:
   - Home: index.md
   - Using it:
       - solve.md
+      - problems.md
       - formulas.md
       - inputs.md
       - formats.md

@@ -7,8 +7,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
+from jobs.errors import InputError
+from jobs.instances import load
+from jobs.instances.cases import own_sites
 from jobs.instances.source import Source
-from kernels.model import Case, Distances, Problem
+from kernels.model import Case, Distances, Ints, Problem
 from kernels.problems import problem_named
 
 Sharing: TypeAlias = Literal["incumbent", "proof", "none"]
@@ -64,7 +67,15 @@ class CaseSpec:
         return problem_named(self.name.problem)
 
     def case(self, distances: Distances) -> Case:
-        return Case(self.problem, distances, self.name.p, self.fixed)
+        own_site = self._own_site if self.problem.exempts_centers else None
+        return Case(self.problem, distances, self.name.p, self.fixed, own_site=own_site)
+
+    @cached_property
+    def _own_site(self) -> Ints | None:
+        """It follows from the instance's IDs, which the digest covers, and so is not stored."""
+        if (instance := load(self.source)).digest != self.digest:
+            raise InputError(f"{instance.name} is not the one that the results were computed on")
+        return own_sites(instance, self.problem)
 
     @cached_property
     def key(self) -> int:

@@ -24,9 +24,12 @@ from jobs.config.values import (
     parse_target,
     parse_variant,
     parse_whole,
+    variant_with,
 )
 from jobs.instances.source import File
 from jobs.tasks import Proof, Sharing
+from kernels.problems import PARAMETERS, families_with, problem_named
+from kernels.problems.parameters import parameters_of
 
 KINDS = ("orlib", "tsplib", "rndkreg", "file")
 FILE_OPTIONS = tuple(field.name for field in fields(File) if field.name != "path")
@@ -132,6 +135,23 @@ class Config(_Section):
     k_max: Annotated[str, PlainValidator(_k_max)] = "p"
     start: Path | None = None
     hang_timeout: Time = Duration(300.0)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _apply_parameters(cls, tree: Any) -> Any:
+        """A key such as `alpha` sets that parameter in every variant whose problem has it."""
+        if not isinstance(tree, dict) or not tree.keys() & PARAMETERS:
+            return tree
+        given = {name: tree[name] for name in PARAMETERS if tree.get(name) is not None}
+        variants, unused = [], set(given)
+        for text in _listed(tree.get("variants", "pncp")):
+            problem = problem_named(parse_variant(text).problem)
+            own = {name: value for name, value in given.items() if name in parameters_of(problem)}
+            variants.append("/".join(variant_with(text, own)))
+            unused -= own.keys()
+        for name in sorted(unused):
+            raise ValueError(f"`{name}` is for {' and '.join(families_with(name))}, which `variants` lacks")
+        return {key: value for key, value in tree.items() if key not in PARAMETERS} | {"variants": variants}
 
     @model_validator(mode="after")
     def _has_a_budget(self) -> Self:

@@ -1,10 +1,11 @@
 """The small notations that configs and flags share. Each parser raises `ValueError` with the cause."""
 
 import re
+from collections.abc import Mapping
 from decimal import Decimal, InvalidOperation
 from typing import Literal, NamedTuple
 
-from kernels.problems import PROBLEMS
+from kernels.problems import OTHER_SPELLINGS, PROBLEMS, make_problem
 
 _SECONDS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "n": 1}
 _MAX_RANGE = 1_000_000
@@ -69,11 +70,16 @@ def parse_target(value: object) -> Decimal | Literal["published"]:
 
 
 def parse_variant(value: object) -> Variant:
-    """`problem` or `problem/method`."""
+    return variant_with(value, {})
+
+
+def variant_with(value: object, parameters: Mapping[str, object]) -> Variant:
+    """`problem` or `problem/method`. Parameters may also follow the problem: `closest(alpha=3)`."""
     problem, slash, method = (part.strip() for part in str(value).lower().partition("/"))
-    if problem not in PROBLEMS:
+    if problem.partition("(")[0].strip() not in (*PROBLEMS, *OTHER_SPELLINGS):
         raise ValueError(f"unknown problem {_show(problem)}; the problems are {', '.join(PROBLEMS)}")
-    methods = PROBLEMS[problem].methods
+    rule = make_problem(problem, **parameters)
+    problem, methods = rule.name, rule.methods
     if slash and method not in methods:
         raise ValueError(f"{problem} has no method {_show(method)}; its methods are {', '.join(methods)}")
     return Variant(problem, method or methods[0])

@@ -9,9 +9,10 @@ import numpy as np
 from jobs.errors import InputError
 from jobs.instances.instance import Instance, Label
 from jobs.instances.outliers import check_outliers
-from kernels.model import UNREACHABLE, Case
+from kernels.model import UNREACHABLE, Case, Ints, Problem
+from kernels.model.blocks import row_blocks
 from kernels.model.objective import least_costs
-from kernels.problems import PROBLEMS
+from kernels.problems import problem_named
 
 _servable: WeakKeyDictionary[Instance, set[str]] = WeakKeyDictionary()
 """The problems for which every client of an instance was found to reach enough sites."""
@@ -19,9 +20,11 @@ _servable: WeakKeyDictionary[Instance, set[str]] = WeakKeyDictionary()
 
 def make_case(instance: Instance, problem: str, p: int, fixed_ids: Iterable[Label] = ()) -> Case:
     """The case of opening `p` sites, those with `fixed_ids` among them."""
-    if problem not in PROBLEMS:
-        raise InputError(f"there is no problem {problem!r}; choose from {', '.join(PROBLEMS)}")
-    least, sites = PROBLEMS[problem].least_p, instance.distances.sites
+    try:
+        rule = problem_named(problem)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    least, sites = rule.least_p, instance.distances.sites
     if isinstance(p, bool) or not isinstance(p, Integral):
         raise InputError(f"{instance.name}: p must be a whole number, not {p!r}")
     if p < least:
@@ -34,16 +37,45 @@ def make_case(instance: Instance, problem: str, p: int, fixed_ids: Iterable[Labe
         raise InputError(
             f"{instance.name}: p = {p} is impossible: the {len(fixed)} {kind} sites count toward p"
         )
-    if PROBLEMS[problem].needs_site_distances and not instance.distances.between.size:
+    if rule.needs_site_distances and not instance.distances.between.size:
         raise InputError(
             f"{instance.name}: {problem} needs the distances between sites, and the input has only those "
             "from clients to sites; give them with `site_distances` (--site-distances FILE), and leave "
             "`site_matrix` on"
         )
+    _check_range(instance, rule)
     _check_reach(instance, problem)
-    case = Case(PROBLEMS[problem], instance.distances, int(p), fixed)
+    case = Case(rule, instance.distances, int(p), fixed, own_site=own_sites(instance, rule))
     check_outliers(instance, case)
     return case
+
+
+def own_sites(instance: Instance, problem: Problem) -> Ints | None:
+    """`Case.own_site`. A client is the site with its ID, unless the two are places some distance apart."""
+    if not problem.exempts_centers:
+        return None
+    distances, index = instance.distances, {str(label): site for site, label in enumerate(instance.site_ids)}
+    own = np.array([index.get(str(label), -1) for label in instance.client_ids], np.int32)
+    if distances.between is not distances.by_client:
+        own[distances.by_client[np.arange(len(own)), own] > 0] = -1
+    return own
+
+
+def _check_range(instance: Instance, problem: Problem) -> None:
+    """Stored values of `UNREACHABLE` or more stand for no solution, so no real cost may be that large."""
+    if problem.legs <= 2:
+        return
+    distances = instance.distances
+    matrices = [distances.by_client, *[distances.between] * problem.needs_site_distances]
+    blocks = (matrix[rows] for matrix in matrices for rows in row_blocks(*matrix.shape))
+    most = problem.legs * max(int(block.max(where=block < UNREACHABLE, initial=0)) for block in blocks)
+    if most >= UNREACHABLE:
+        decimals = instance.decimals - len(str(most // UNREACHABLE))
+        remedy = f"use `decimals` (--decimals {decimals})" if decimals >= 0 else "give them in a larger unit"
+        raise InputError(
+            f"{instance.name}: {problem.name} adds up {problem.legs} distances, and these have too many "
+            f"digits for that; {remedy}"
+        )
 
 
 def _fixed_sites(instance: Instance, ids: Iterable[Label]) -> tuple[int, ...]:
@@ -59,15 +91,18 @@ def _fixed_sites(instance: Instance, ids: Iterable[Label]) -> tuple[int, ...]:
 def _check_reach(instance: Instance, problem: str) -> None:
     if instance.complete or problem in _servable.get(instance, ()):
         return
-    stranded = np.flatnonzero(least_costs(PROBLEMS[problem], instance.distances) >= UNREACHABLE)
+    rule = problem_named(problem)
+    stranded = np.flatnonzero(least_costs(rule, instance.distances) >= UNREACHABLE)
     if len(stranded):
         reached = np.count_nonzero(instance.distances.by_client[stranded[0]] < UNREACHABLE)
+        noun = "site" if reached == 1 else "sites"
         if not reached:
             cause = "cannot reach any site"
-        elif PROBLEMS[problem].needs_site_distances:
-            cause = f"reaches no site that has a route to another, which {problem} needs"
+        elif rule.needs_site_distances:
+            onward = "to another" if rule.legs == 2 else f"on through {rule.legs - 1} others"
+            cause = f"reaches no site that has a route {onward}, which {problem} needs"
         else:
-            cause = f"reaches only {reached} site, and {problem} needs {PROBLEMS[problem].least_p}"
+            cause = f"reaches only {reached} {noun}, and {problem} needs {rule.least_p}"
         others = f" ({len(stranded)} clients cannot be served)" if len(stranded) > 1 else ""
         raise InputError(f"{instance.name}: client {instance.client_ids[stranded[0]]!r} {cause}{others}")
     _servable.setdefault(instance, set()).add(problem)

@@ -58,7 +58,7 @@ def checked_rows(case: Case, certificate: Certificate) -> Rows:
     if not matrix.has_canonical_format:
         raise InvalidProof("the sites of a row are not in rising order")
 
-    row_holds = case.problem.row_check().row_holds
+    row_holds = case.problem.row_check(case).row_holds
     for number, (client, right) in enumerate(zip(clients.tolist(), rights.tolist(), strict=True)):
         entries = slice(matrix.indptr[number], matrix.indptr[number + 1])
         if client == ASSUMED:

@@ -28,6 +28,13 @@ class Case:
     fixed: tuple[int, ...] = ()
     weights: Longs | None = None
     """(clients,): what each client's cost is multiplied by; 0 if it does not count."""
+    own_site: Ints | None = None
+    """(clients,): the site that is the same place as each client, or -1. See `Problem.exempts_centers`."""
+
+    def __post_init__(self) -> None:
+        most = (UNSERVED - 1) // (self.problem.legs * MAX_DISTANCE)
+        if self.weights is not None and self.weights.max() > most:
+            raise ValueError(f"the weights are too large for {self.problem.name}; give them in a larger unit")
 
     @property
     def unserved(self) -> int:
@@ -73,7 +80,7 @@ class Definition(Protocol):
         """The definition: the centers that each client relies on, (clients, least_p), and its cost."""
 
     def least_costs(self, distances: Distances) -> Costs:
-        """Property 2: for each client, a cost that no choice of centers gets below."""
+        """Property 2: per client, a cost that no choice of centers gets below, whatever `own_site` is."""
 
 
 class RowCheck(Protocol):
@@ -89,12 +96,14 @@ class RowCheck(Protocol):
 class WeightedMoves(Protocol):
     """A problem's module for the `weighted` search. It also implements `search.weighted.operations`."""
 
-    START_IN_PAIRS: bool
+    def new_state(self, case: Case, centers: Ints) -> Any:
+        """A named tuple that the operations are implemented for, with `centers` as a field of that name."""
 
-    def new_state(self, distances: Distances, centers: Ints) -> Any: ...
+    def most_charges(self, case: Case) -> int:
+        """How often it may call `add_charge` for one client."""
 
-    def pricing_work(self, clients: int, p: int) -> int:
-        """About how many nanoseconds it takes to price one site."""
+    def pricing_work(self, case: Case) -> int:
+        """About how many nanoseconds it takes to price one site, so that steps can be kept short."""
 
 
 class InterchangeMoves(Protocol):
@@ -141,15 +150,20 @@ class Problem(Hashable, Protocol):
     def needs_site_distances(self) -> bool: ...
 
     @property
+    def exempts_centers(self) -> bool:
+        """Whether a client that is itself a center costs nothing. Its cases then need `own_site`."""
+
+    @property
     def methods(self) -> tuple[str, ...]:
         """The search methods that it supports, the default first."""
 
-    def definition(self) -> Definition: ...
+    def definition(self, case: Case) -> Definition: ...
 
-    def row_check(self) -> RowCheck: ...
+    def row_check(self, case: Case) -> RowCheck: ...
 
-    def weighted_moves(self) -> WeightedMoves: ...
+    def weighted_moves(self, case: Case) -> WeightedMoves: ...
 
-    def interchange_moves(self) -> InterchangeMoves: ...
+    def interchange_moves(self) -> InterchangeMoves:
+        """Needed only if `methods` has one of the papers' methods."""
 
-    def separation(self) -> Separation: ...
+    def separation(self, case: Case) -> Separation: ...

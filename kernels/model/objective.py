@@ -32,7 +32,7 @@ class Assignment(NamedTuple):
 
 def assign(case: Case, centers: Iterable[int]) -> Assignment:
     """Serve every client from `centers`."""
-    relied_on, costs = case.problem.definition().assign(case.distances, np.fromiter(centers, np.int32))
+    relied_on, costs = case.problem.definition(case).assign(case.distances, np.fromiter(centers, np.int32))
     return Assignment(relied_on, _weighted(case.problem, case.weights, costs))
 
 
@@ -56,7 +56,8 @@ def evaluate(case: Case, centers: Iterable[int]) -> Solution:
 
 def least_costs(problem: Problem, distances: Distances, weights: Longs | None = None) -> Longs:
     """What each client would cost with the sites that suit it best; `Case.unserved` if none serve it."""
-    return _weighted(problem, weights, problem.definition().least_costs(distances))
+    definition = problem.definition(Case(problem, distances, problem.least_p))
+    return _weighted(problem, weights, definition.least_costs(distances))
 
 
 def property2_bound(problem: Problem, distances: Distances, weights: Longs | None = None) -> int:

@@ -4,6 +4,8 @@ import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from kernels.problems.closest import ClosestCenters
+from kernels.problems.neighbour import AlphaNeighbour
 from kernels.problems.parameters import Parameter, parameters_of
 from kernels.problems.pcp import PCenter
 from kernels.problems.pncp import PNextCenter
@@ -12,8 +14,14 @@ from kernels.problems.pscp import PSecondCenter
 if TYPE_CHECKING:
     from kernels.model import Problem
 
-_FAMILIES: tuple["Problem", ...] = (PCenter(), PNextCenter(), PSecondCenter())
-_OTHER_SPELLINGS = {"neighbor": "neighbour"}
+_FAMILIES: tuple["Problem", ...] = (
+    PCenter(),
+    PNextCenter(),
+    PSecondCenter(),
+    ClosestCenters(),
+    AlphaNeighbour(),
+)
+OTHER_SPELLINGS = {"neighbor": "neighbour"}
 
 PROBLEMS = {problem.family: problem for problem in _FAMILIES}
 """Each family with its default parameters. Look up a problem's name with `problem_named`, not here."""
@@ -34,7 +42,7 @@ def make_problem(family: str, /, **parameters: object) -> "Problem":
     `family` may also be a full name, such as `closest(alpha=3)`. Raises `ValueError` with the cause.
     """
     family, written = _split(family)
-    problem = PROBLEMS.get(_OTHER_SPELLINGS.get(family, family))
+    problem = PROBLEMS.get(OTHER_SPELLINGS.get(family, family))
     if problem is None:
         raise ValueError(f"there is no problem {family!r}; choose from {', '.join(PROBLEMS)}")
     declared = parameters_of(problem)

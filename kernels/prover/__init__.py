@@ -89,7 +89,8 @@ def warm_up(problem: Problem) -> None:
     from kernels.prover.tree import Tree
 
     # As a p-center case this has two triangles that the relaxation opens by halves, so it has to branch.
-    matrix = [[int(client // 3 != site // 3 or client == site) for site in range(6)] for client in range(6)]
     for each in dict.fromkeys((problem_named("pcp"), problem)):
+        sites = range(max(6, each.least_p + 1))
+        matrix = [[int(client // 3 != site // 3 or client == site) for site in sites] for client in sites]
         with compiling_once(f"{each.name}-prover"):
-            Tree(Case(each, make_distances(matrix, matrix), 3), radius=0).finish()
+            Tree(Case(each, make_distances(matrix, matrix), max(3, each.least_p)), radius=0).finish()

@@ -39,7 +39,7 @@ class Separator:
 
     def __init__(self, case: Case, radius: int) -> None:
         self._case, self._distances = case, case.distances
-        self._rows = case.problem.separation()
+        self._rows = case.problem.separation(case)
         self.set_radius(radius)
 
     def set_radius(self, radius: int) -> None:

@@ -21,7 +21,7 @@ class Search(ABC):
         self.case = case
         self.elapsed = 0.0
         """Seconds spent setting up and in slices."""
-        self._progress = new_progress(case.p)
+        self._progress = new_progress(case)
 
     @abstractmethod
     def _advance(self) -> None:

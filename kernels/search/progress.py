@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from kernels.jit import kernel
 from kernels.jit.clock import now
-from kernels.model import UNREACHABLE, Ints
+from kernels.model import UNSERVED, Case, Ints
 
-NO_VALUE = UNREACHABLE + 1
+NO_VALUE = UNSERVED + 1
 """Worse than any solution."""
 
 _TRACE_CAPACITY = 1024
@@ -20,6 +20,7 @@ _STATUS = np.dtype(
         ("iterations", np.int64),
         ("traced", np.int64),  # the rows of `Progress.trace` that this slice has filled
         ("shared_value", np.int64),  # of `Progress.shared`
+        ("unserved", np.int64),  # the value of an infeasible solution
         ("goal", np.int64),  # stop at a value this good
         ("last_iteration", np.int64),  # stop at this count
         ("deadline", np.float64),  # stop at this reading of the clock
@@ -40,9 +41,11 @@ class Progress(NamedTuple):
     """The improvements of this slice."""
 
 
-def new_progress(p: int) -> Progress:
+def new_progress(case: Case) -> Progress:
+    p = case.p
     status = np.zeros(1, _STATUS)[0]
     status["value"] = status["shared_value"] = NO_VALUE
+    status["unserved"] = case.unserved
     return Progress(status, np.zeros(p, np.int32), np.zeros(p, np.int32), np.zeros(_TRACE_CAPACITY, _TRACE))
 
 
@@ -50,7 +53,7 @@ def new_progress(p: int) -> Progress:
 def record(progress: Progress, value: int, centers: Ints) -> None:
     """Keep the first p of `centers` if they beat both this search's best and the best offered to it."""
     status = progress.status
-    value = min(value, UNREACHABLE)
+    value = min(value, status.unserved)
     if value >= min(status.value, status.shared_value):
         return
     status.value = value

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypeAlias, TypeVar, cast, get_args
 
-from jobs.config.values import Variant, parse_duration, parse_target, parse_variant, parse_whole
+from jobs.config.values import Variant, parse_duration, parse_target, parse_whole, variant_with
 from jobs.errors import InputError
 from jobs.instances import make_case
 from jobs.instances.instance import Instance, Label
@@ -66,11 +66,17 @@ def make_request(
     return Request(instance, case, variant.method, parsed("seed", parse_whole, seed), settings)
 
 
-def variant_of(problem: str, method: str | None = None) -> Variant:
+def variant_of(problem: str, method: str | None = None, **parameters: object) -> Variant:
     try:
-        return parse_variant(problem if method is None else f"{problem}/{method}")
+        return variant_with(problem if method is None else f"{problem}/{method}", parameters)
     except ValueError as error:
         raise InputError(str(error)) from None
+
+
+def with_parameters(problem: str, **parameters: object) -> str:
+    """The name of a problem with those of the parameters that are not None: `closest(alpha=3)`."""
+    _, slash, method = str(problem).partition("/")
+    return variant_of(problem, None, **parameters).problem + slash + method
 
 
 def parsed(name: str, parse: Callable[[object], Parsed], value: object) -> Parsed:

@@ -1,7 +1,9 @@
 """What `solve` and `evaluate` return, in the units and IDs of the input."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from jobs.instances.instance import Instance, Label
@@ -42,10 +44,12 @@ class Evaluation:
     """Every client, in the input's order."""
     center_labels: list[Any] = field(default_factory=list, kw_only=True, repr=False)
     """The labels of the centers in a DataFrame, where `centers` are positions. Otherwise their IDs."""
+    later_backups: list[list[Label | None]] = field(default_factory=list, repr=False, kw_only=True)
+    """Where clients rely on more than two centers: for each, those after its `backup`, in order of use."""
 
     def to_dict(self) -> dict[str, Any]:
         """All but the assignment and the labels, ready for JSON: what is infinite becomes None."""
-        names = (item.name for item in fields(self) if item.name not in ("assignment", "center_labels"))
+        names = (item.name for item in fields(self) if item.repr)
         return {name: _for_json(getattr(self, name)) for name in names}
 
     def __str__(self) -> str:
@@ -91,6 +95,7 @@ def evaluation_of(instance: Instance, case: Case, centers: tuple[int, ...]) -> E
         decimals=instance.decimals,
         worst_client=worst,
         assignment=assignment,
+        later_backups=_later_backups(instance, case, centers),
     )
 
 
@@ -106,6 +111,26 @@ def _services(instance: Instance, case: Case, centers: tuple[int, ...]) -> list[
         else Service(client, None, None, math.inf, math.inf)
         for client, first, backup, distance, cost in rows
     ]
+
+
+def _later_backups(instance: Instance, case: Case, centers: tuple[int, ...]) -> list[list[Label | None]]:
+    if not centers or case.problem.least_p <= 2:
+        return []
+    served = assign(case, centers)
+    served.centers[served.cost == case.unserved] = -1
+    ids = (*instance.site_ids, None)
+    return [[ids[site] for site in row] for row in served.centers[:, 2:].tolist()]
+
+
+def assignment_table(solved: Sequence[Evaluation]) -> tuple[tuple[str, ...], Iterator[tuple[object, ...]]]:
+    """The header and rows of `assignment.csv`. Later backups come last, as `backup_2`, `backup_3`, ..."""
+    later = max((len(each.later_backups[0]) for each in solved if each.later_backups), default=0)
+    rows = (
+        (each.p, *service, *backups)
+        for each in solved
+        for service, backups in zip_longest(each.assignment, each.later_backups, fillvalue=())
+    )
+    return ("p", *Service._fields, *(f"backup_{rank + 2}" for rank in range(later))), rows
 
 
 def _for_json(value: object) -> object:

@@ -9,7 +9,7 @@ from jobs.errors import InputError
 from jobs.instances import make_case
 from jobs.tasks import Proof
 from runner.api.reading import Input, as_instance
-from runner.api.request import Ids, id_list, make_request, variant_of
+from runner.api.request import Ids, id_list, make_request, variant_of, with_parameters
 from runner.api.result import Evaluation, Result, evaluation_of
 from runner.system.signals import Signals
 
@@ -19,6 +19,9 @@ def solve(
     p: int | None = None,
     problem: str = "pncp",
     *,
+    alpha: int | None = None,
+    backups: int | None = None,
+    count_centers: bool | None = None,
     method: str | None = None,
     time_limit: float | str | None = None,
     max_iterations: int | None = None,
@@ -38,7 +41,10 @@ def solve(
         instance: What `read` returned, a path, or a client-by-site matrix with `inf` for no route.
             The IDs of a matrix are its row and column indices, from 0.
         p: The number of centers, fixed ones included. Default: what the file states.
-        problem: `pcp`, `pncp` or `pscp`.
+        problem: `pcp`, `pncp`, `pscp`, `closest` or `neighbour`.
+        alpha: For `closest` and `neighbour`: how many centers each client relies on. Default: 2.
+        backups: For `pncp`: how many failed centers a client finds before one that works. Default: 1.
+        count_centers: For `neighbour`: a place that is itself a center still counts as a client.
         method: `weighted` (the default), `fast`, `filtered` or `simple`.
         time_limit: Seconds for search and proof together, or text such as `5m`. Default: 10.
         max_iterations: A budget under which a seed always gives the same result. With it there is no
@@ -57,7 +63,7 @@ def solve(
     request = make_request(
         as_instance(instance, site_distances, decimals),
         p,
-        problem,
+        with_parameters(problem, alpha=alpha, backups=backups, count_centers=count_centers),
         method=method,
         time_limit=time_limit,
         max_iterations=max_iterations,
@@ -80,6 +86,9 @@ def evaluate(
     centers: Ids,
     problem: str = "pncp",
     *,
+    alpha: int | None = None,
+    backups: int | None = None,
+    count_centers: bool | None = None,
     site_distances: ArrayLike | None = None,
     decimals: int | None = None,
 ) -> Evaluation:
@@ -87,6 +96,7 @@ def evaluate(
 
     The other arguments are those of `solve`.
     """
+    problem = with_parameters(problem, alpha=alpha, backups=backups, count_centers=count_centers)
     instance = as_instance(instance, site_distances, decimals)
     sites = Counter(instance.site_index(label) for label in id_list(centers))
     if repeated := [site for site, count in sites.items() if count > 1]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kernels.problems import PROBLEMS
+from kernels.problems import problem_named
 from runner.console.wording import gap_text
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def number(value: float | None) -> str:
 
 
 def heading(solved: "Evaluation") -> str:
-    return f"{solved.instance}: {PROBLEMS[solved.problem].title} ({solved.problem})"
+    return f"{solved.instance}: {problem_named(solved.problem).title} ({solved.problem})"
 
 
 def verdict(result: "Result") -> str:

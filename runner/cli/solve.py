@@ -10,10 +10,11 @@ from contextlib import ExitStack, closing
 from jobs.config.values import parse_numbers
 from jobs.instances import load
 from jobs.instances.instance import Instance
+from kernels.problems import PARAMETERS
 from runner.api import summary
 from runner.api.options import FILE_OPTIONS
 from runner.api.reading import source_of
-from runner.api.request import Request, make_request, parsed
+from runner.api.request import Request, make_request, parsed, with_parameters
 from runner.api.result import Result
 from runner.api.session import Session
 from runner.cli.solve_progress import ProgressLine, announcing_compiles
@@ -22,6 +23,9 @@ from runner.system.signals import ENDING, Signals
 
 
 def main(options: Namespace) -> int:
+    options.problem = with_parameters(
+        options.problem, **{name: getattr(options, name) for name in PARAMETERS}
+    )
     remarks = sys.stderr if options.json else sys.stdout
     source = source_of(options.file, **{name: getattr(options, name) for name in FILE_OPTIONS})
     signals = Signals()

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, BooleanOptionalAction
 from pathlib import Path
 
-from kernels.problems import PROBLEMS
+from kernels.problems import PARAMETERS, PROBLEMS, families_with
 from runner.api.options import FILE_OPTIONS
 
 _METAVARS = {Path: "FILE", int: "N", float: "X", str: "TEXT"}
@@ -13,6 +13,12 @@ def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("-p", metavar="P", help="centers: 8, a list 3,5,8 or a range 2-10 or 10-50:10 (default: the file's)")
     add("--problem", default="pncp", metavar="NAME", help=f"{', '.join(PROBLEMS)} (default: pncp)")
+    for name, parameter in PARAMETERS.items():
+        flag, help_text = f"--{name.replace('_', '-')}", f"{', '.join(families_with(name))}: {parameter.help}"
+        if parameter.type is bool:
+            add(flag, action="store_const", const=True, help=help_text)
+        else:
+            add(flag, metavar=name[0].upper(), help=f"{help_text} (default: {parameter.default})")
     add("--fixed", action="append", metavar="ID,ID", help="sites that must be centers; they count toward p")
     add("--out", type=Path, metavar="DIR", help="write the assignment, a report and the proofs there")
     add("--json", action="store_true", help="print one JSON object, and all else on standard error")

@@ -10,7 +10,7 @@ from jobs.errors import InputError
 from jobs.instances.source import File
 from jobs.plan import Plan, published_for
 from jobs.tasks import PROVER, CaseName, CaseSpec, Task
-from runner.api.result import Result, Service
+from runner.api.result import Result, assignment_table
 from runner.api.session import Session
 from runner.report import PAGE
 from runner.results.merge import merge
@@ -43,8 +43,7 @@ class OutputFolder:
         specs = [_spec(session, self._source) for session in sessions]
         self._write_manifest(sessions[0], specs)
         write_text(self._path / RESULT, as_json + "\n")
-        rows = ((result.p, *service) for result in results for service in result.assignment)
-        write_text(self._path / ASSIGNMENT, csv_text(("p", *Service._fields), rows))
+        write_text(self._path / ASSIGNMENT, csv_text(*assignment_table(results)))
         writer = RankWriter(self._path, layout.Origin(self._attempt, 0))
         for session, spec in zip(sessions, specs, strict=True):
             _record(writer, session, spec.key)

@@ -131,6 +131,10 @@ def test_the_published_values_are_those_of_the_reference(data_dir):
     least = {}
     for row in sorted(rows(reference), key=lambda row: -float(row["published"])):
         least[row["instance"], int(row["n"]), int(row["p"]), row["problem"]] = row["published"]
+    sizes = {instance: n for instance, n, *_ in sorted(least)}
+    for row in rows(data_dir / "reference/alpha-neighbour.csv"):
+        if row["set"] == "orlib":
+            least[row["instance"], sizes[row["instance"]], int(row["p"]), "neighbour"] = row["published"]
     for row in rows(data_dir / "reference/pcb3038-best-known.csv"):
         least["pcb3038", 3038, int(row["p"]), "pcp"] = row["best_known"]
     assert {case: str(row.value) for case, row in published_cases().items()} == least

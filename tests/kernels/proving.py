@@ -48,7 +48,7 @@ def decide(case, radius):
 def agrees(case):
     """Assert that the prover solves the case at its optimum and refutes one unit less. Returns how."""
     best = plain.optimum(case) if case.distances.sites < 10 else optimum(case)
-    return compare(case, best, plain.value if case.weights is None else None)  # `plain` has no weights
+    return compare(case, best, plain.value)
 
 
 @cache

@@ -67,6 +67,14 @@ def test_clients_weights_scale_their_costs_and_a_weight_of_zero_drops_a_client(p
         agrees(Case(case.problem, case.distances, case.p, case.fixed, weights))
 
 
+@pytest.mark.parametrize("variant", plain.VARIANTS)
+def test_every_variant_is_proved_at_its_optimum_with_and_without_weights(variant):
+    for seed in range(40):
+        case = plain.random_case(variant, seed, 8, with_weights=seed % 2)
+        result = proved(case, seed)
+        assert result.lower_bound == result.incumbent.value == plain.optimum(case)
+
+
 def test_a_next_center_solution_is_not_padded():
     line = np.abs(np.subtract.outer([2, 3, 8, 10], [2, 3, 8, 10]))
     two, three = (Case(PROBLEMS["pncp"], make_distances(line, line), p, (0, 1, 3)[:p]) for p in (2, 3))

@@ -1,4 +1,4 @@
-"""Each problem's separator and row check, against enumeration."""
+"""The separators and row checks whose rows have a right side of 2, against enumeration."""
 
 from itertools import combinations, product
 
@@ -10,7 +10,7 @@ from kernels.problems import PROBLEMS
 from kernels.prover.point import point_of
 from tests import plain
 
-pytestmark = pytest.mark.parametrize("problem", PROBLEMS)
+pytestmark = pytest.mark.parametrize("problem", ["pcp", "pncp", "pscp"])
 
 
 def setting(problem, seed):
@@ -25,7 +25,7 @@ def setting(problem, seed):
 
 
 def accepted_rows(problem, distances, client, radius):
-    row_holds = PROBLEMS[problem].row_check().row_holds
+    row_holds = PROBLEMS[problem].row_check(Case(PROBLEMS[problem], distances, 5)).row_holds
     for coefficients, trigger in product(product(range(3), repeat=5), (None, *range(5))):
         left, right = np.array(coefficients) - 2 * (np.arange(5) == trigger), 2 * (trigger is None)
         if row_holds(distances, radius, client, left, right):
@@ -43,7 +43,11 @@ def test_no_row_with_other_coefficients_is_accepted_unless_it_is_valid(problem):
         points = np.array([np.isin(range(5), centers) for centers in serves if serves[centers]], int)
         rng = np.random.default_rng(seed)
         for left, right in zip(rng.integers(-2, 6, (200, 5)), rng.integers(-2, 7, 200).tolist(), strict=True):
-            if PROBLEMS[problem].row_check().row_holds(distances, radius, client, left, right):
+            if (
+                PROBLEMS[problem]
+                .row_check(Case(PROBLEMS[problem], distances, 5))
+                .row_holds(distances, radius, client, left, right)
+            ):
                 accepted += 1
                 assert (points.reshape(-1, 5) @ left >= right).all()
     assert accepted > 100
@@ -59,9 +63,10 @@ def test_the_accepted_rows_pass_exactly_the_choices_that_serve_the_client(proble
 
 
 def test_the_separator_finds_the_most_violated_of_the_accepted_rows(problem):
-    separator, violations = PROBLEMS[problem].separation(), 0
+    violations = 0
     for seed in range(24):
         distances, client, radius, _ = setting(problem, seed)
+        separator = PROBLEMS[problem].separation(Case(PROBLEMS[problem], distances, 5))
         radii = np.full(distances.clients, radius)
         rows = list(accepted_rows(problem, distances, client, radius))
         for x in np.random.default_rng(seed).choice([0, 0, 0.125, 0.25, 0.5, 0.75, 1], (4, 5)):
@@ -73,7 +78,7 @@ def test_the_separator_finds_the_most_violated_of_the_accepted_rows(problem):
                 left, right = separator.row(distances, radius, point_of(x), client)
                 assert (
                     PROBLEMS[problem]
-                    .row_check()
+                    .row_check(Case(PROBLEMS[problem], distances, 5))
                     .row_holds(distances, radius, client, left.astype(np.int64), right)
                 )
                 assert shortfall(left, right, x) == pytest.approx(worst)

@@ -33,6 +33,9 @@ def as_floats(matrix):
 def test_solve_proves_the_optimum_of_brute_force(problem, seed):
     case = plain.random_case(problem, seed)
     matrix, between = as_floats(case.distances.by_client), as_floats(case.distances.between)
+    # A row is the same place as the column of its number only if they are no distance apart.
+    own = [i if i < len(row) and row[i] == 0 else -1 for i, row in enumerate(matrix)]
+    case = replace(case, own_site=np.int32(own))
     optimum = plain.optimum(case)
     try:
         result = runner.solve(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kernels.jit import implements, inlined, kernel, unsigned
-from kernels.model import UNREACHABLE, Distances, Ints
+from kernels.model import UNREACHABLE, Case, Ints
 from kernels.problems.pcp.weighted_balls import Balls, ball, new_balls
 from kernels.search.weighted import operations
 from kernels.search.weighted.bits import Indices
@@ -13,8 +13,6 @@ from kernels.search.weighted.extremes import largest
 from kernels.search.weighted.scores import Penalties, Scores, set_critical, special_entries
 
 _ONE = 1 << 32
-
-START_IN_PAIRS = False
 
 
 class Cover(NamedTuple):
@@ -30,11 +28,17 @@ class Cover(NamedTuple):
     """(clients,): as of the start, or of the last call of `worst_cost`."""
 
 
-def pricing_work(clients: int, p: int) -> int:
+def most_charges(case: Case) -> int:
+    return 0
+
+
+def pricing_work(case: Case) -> int:
+    clients, p = case.distances.clients, case.p
     return 1 + 3 * clients // p + p // 2
 
 
-def new_state(distances: Distances, centers: Ints) -> Cover:
+def new_state(case: Case, centers: Ints) -> Cover:
+    distances = case.distances
     clients_near = new_balls(distances.by_site)
     sites_near = clients_near if distances.by_client is distances.by_site else new_balls(distances.by_client)
     covering, cost = np.zeros(distances.clients, np.int64), np.full(distances.clients, UNREACHABLE, np.int32)

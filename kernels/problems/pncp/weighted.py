@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kernels.jit import implements, inlined, kernel, signed, unsigned
-from kernels.model import Distances, Ints
+from kernels.model import UNREACHABLE, Case, Ints
 from kernels.problems.pncp.weighted_backups import (
     Backups,
     begin_trial,
@@ -18,15 +18,11 @@ from kernels.problems.pncp.weighted_backups import (
     try_as_backup,
 )
 from kernels.problems.pncp.weighted_client import NO_TRIAL, critical_slots, nearest_ranks, ranked_cost
-from kernels.search.progress import NO_VALUE
 from kernels.search.weighted import operations
 from kernels.search.weighted.bits import Bits, Indices, at_most, drain, put, unpack, word_count
 from kernels.search.weighted.extremes import largest
 from kernels.search.weighted.nearest import Nearest, Ranks, distance_of, new_nearest, replace_center, slot_of
 from kernels.search.weighted.scores import Penalties, Scores, charge, set_critical
-
-START_IN_PAIRS = True
-"""Spread out singly, the centers would have their backups as far away as can be."""
 
 
 class Routes(NamedTuple):
@@ -50,13 +46,19 @@ class Routes(NamedTuple):
     """(p + 1,): scratch."""
 
 
-def pricing_work(clients: int, p: int) -> int:
+def most_charges(case: Case) -> int:
+    return 0
+
+
+def pricing_work(case: Case) -> int:
+    clients, p = case.distances.clients, case.p
     return clients + 64 * clients // p + 8 * p
 
 
-def new_state(distances: Distances, centers: Ints) -> Routes:
+def new_state(case: Case, centers: Ints) -> Routes:
+    distances = case.distances
     nearest = new_nearest(distances.by_site, centers, depth=2, with_ties=True, width=12)
-    to_second, cost, valid_down_to = np.full((3, distances.clients), NO_VALUE, np.int32)
+    to_second, cost, valid_down_to = np.full((3, distances.clients), UNREACHABLE + 1, np.int32)
     at_risk, touched = np.zeros((2, word_count(distances.clients)), np.int64)
     scratch = np.empty(distances.clients, np.uint32), np.empty(len(centers) + 1, np.int64)
     structure = centers, distances.by_client, nearest, new_backups(distances, centers)

@@ -5,13 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from kernels.jit import implements, inlined, unsigned
-from kernels.model import Distances, Ints
+from kernels.model import Case, Ints
 from kernels.search.weighted import operations
 from kernels.search.weighted.bits import Indices, collect, select
 from kernels.search.weighted.nearest import Nearest, distance_of, new_nearest, replace_center, slot_of
 from kernels.search.weighted.scores import Penalties, Scores, set_critical, special_entries
-
-START_IN_PAIRS = False
 
 
 class Pairs(NamedTuple):
@@ -24,11 +22,17 @@ class Pairs(NamedTuple):
     """(clients,): scratch."""
 
 
-def pricing_work(clients: int, p: int) -> int:
+def most_charges(case: Case) -> int:
+    return 0
+
+
+def pricing_work(case: Case) -> int:
+    clients, p = case.distances.clients, case.p
     return 1 + clients // 4 + 8 * clients // p + p // 2
 
 
-def new_state(distances: Distances, centers: Ints) -> Pairs:
+def new_state(case: Case, centers: Ints) -> Pairs:
+    distances = case.distances
     nearest = new_nearest(distances.by_site, centers, depth=3, with_ties=False, width=6)
     reach, found = np.empty(distances.clients, np.int32), np.empty(distances.clients, np.uint32)
     return Pairs(centers, distances.by_client, nearest, reach, found)

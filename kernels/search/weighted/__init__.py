@@ -15,13 +15,13 @@ from kernels.search.weighted.start import first_centers
 class WeightedSearch(Search):
     def __init__(self, case: Case, seed: int, start: tuple[int, ...] | None, k_max: int) -> None:
         super().__init__(case)
-        problem = case.problem.weighted_moves()
+        moves = case.problem.weighted_moves(case)
         self._rng = new_rng(seed)
-        centers = first_centers(case, self._rng, start, problem.START_IN_PAIRS)
-        self._state = problem.new_state(case.distances, centers)
-        self._scores = new_scores(case.distances.clients, case.p)
+        centers = first_centers(case, self._rng, start)
+        self._state = moves.new_state(case, centers)
+        self._scores = new_scores(case, moves.most_charges(case))
         self._history = new_history(case, centers)
-        self._control = new_control(k_max, problem.pricing_work(case.distances.clients, case.p))
+        self._control = new_control(k_max, moves.pricing_work(case))
 
     def _advance(self) -> None:
         advance(self._state, self._scores, self._history, self._control, self._rng, self._progress)

@@ -1,12 +1,4 @@
-"""What the search asks of a problem.
-
-A problem's `weighted` module has:
-
-- `START_IN_PAIRS`: whether the first solution gives each center a close partner.
-- `pricing_work(clients, p)`: roughly the nanoseconds of one `price_opening`, to keep steps short.
-- `new_state(distances, centers)`: a named tuple with the field `centers`, the site in each slot.
-- The operations below, for that tuple.
-"""
+"""What the search asks of a problem: these operations, for the state that its `WeightedMoves` makes."""
 
 from typing import Any
 

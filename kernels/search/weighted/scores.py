@@ -10,6 +10,9 @@ To classify a client is to find the two entries that its penalty is charged to:
 - A served client is charged to its *critical* slots, whose closing would violate it, or else to `never`.
 - A violated client is charged to `always`. If closing a slot would serve it, which can happen in `pncp`,
   its penalty is also subtracted from that slot.
+
+`set_critical` does that, and is all that `pcp`, `pscp` and `pncp` need. Where a client can have more critical
+slots than two, `reset_charges` and `add_charge` charge it to a list of entries, each with a factor.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -17,8 +20,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from kernels.jit import inlined
-from kernels.model import UNREACHABLE
+from kernels.jit import inlined, unsigned
+from kernels.model import Case, Ints
 from kernels.search.weighted.bits import Indices
 
 Penalties: TypeAlias = NDArray[np.int64]
@@ -42,14 +45,27 @@ class Scores(NamedTuple):
     """(clients,): the violated clients come first."""
     place: Indices
     """(clients,): where a violated client is in `violated`."""
+    charged: Ints
+    """(clients,): how many further entries each client is charged to."""
+    entries: Indices
+    """(most charges, clients): those entries."""
+    factors: Ints
+    """(most charges, clients): how many times its penalty each of them holds."""
 
 
-def new_scores(clients: int, p: int) -> Scores:
+def new_scores(case: Case, most_charges: int) -> Scores:
     """Scores at a radius that no client exceeds, however it is served."""
-    penalty, prices = np.full(clients, UNIT, np.int64), np.zeros(p + 2, np.int64)
-    critical = np.full((2, clients), p + 1, np.uint32)
+    clients = case.distances.clients
     return Scores(
-        np.array([(UNREACHABLE, 0)], _HEAD)[0], penalty, critical, prices, *np.zeros((2, clients), np.uint32)
+        head=np.array([(case.unserved, 0)], _HEAD)[0],
+        penalty=np.full(clients, UNIT, np.int64),
+        critical=np.full((2, clients), case.p + 1, np.uint32),
+        prices=np.zeros(case.p + 2, np.int64),
+        violated=np.zeros(clients, np.uint32),
+        place=np.zeros(clients, np.uint32),
+        charged=np.zeros(clients, np.int32),
+        entries=np.empty((most_charges, clients), np.uint32),
+        factors=np.empty((most_charges, clients), np.int32),
     )
 
 
@@ -86,9 +102,39 @@ def set_critical(scores: Scores, client: int, first: int, second: int) -> None:
 
 
 @inlined
+def _charge_list(prices: Penalties, scores: Scores, client: int, penalty: int) -> None:
+    for index in range(scores.charged[client]):
+        prices[scores.entries[index, client]] += scores.factors[index, client] * penalty
+
+
+@inlined
+def charge_client(prices: Penalties, scores: Scores, client: int, penalty: int) -> None:
+    """Add a penalty to every entry that a client is charged to."""
+    charge(prices, scores.critical[0, client], scores.critical[1, client], penalty)
+    _charge_list(prices, scores, client, penalty)
+
+
+@inlined
+def reset_charges(scores: Scores, client: int, violated: bool) -> None:
+    """Charge a client to `always` if it is violated, and to nothing else."""
+    always, never = special_entries(scores.prices)
+    _charge_list(scores.prices, scores, client, -scores.penalty[client])
+    scores.charged[client] = 0
+    set_critical(scores, client, always if violated else never, never)
+
+
+@inlined
+def add_charge(scores: Scores, client: int, entry: int, factor: int) -> None:
+    index = unsigned(scores.charged[client])
+    scores.entries[index, client], scores.factors[index, client] = entry, factor
+    scores.charged[client] += 1
+    scores.prices[unsigned(entry)] += factor * scores.penalty[client]
+
+
+@inlined
 def _add_penalty(scores: Scores, client: int, penalty: int) -> None:
     scores.penalty[client] += penalty
-    charge(scores.prices, scores.critical[0, client], scores.critical[1, client], penalty)
+    charge_client(scores.prices, scores, client, penalty)
 
 
 @inlined

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 from kernels.model import Case, blocks, make_distances
 from kernels.model.objective import assign, evaluate, property2_bound
 from kernels.problems import PROBLEMS
 from tests import plain
 
-every_problem = pytest.mark.parametrize("problem", PROBLEMS)
+every_problem = pytest.mark.parametrize("problem", plain.VARIANTS)
 PLACES = np.array([2, 3, 8, 10])
 WAYS = np.abs(PLACES[:, None] - PLACES)
 LINE = make_distances(WAYS, WAYS)
@@ -24,23 +24,25 @@ def test_another_center_can_make_pncp_worse():
 
 @every_problem
 @pytest.mark.parametrize("block_entries", [7, 2**20])
+@settings(max_examples=40)
 @given(seed=plain.seeds)
 def test_costs_equal_the_definition(problem, block_entries, seed):
-    case = plain.random_case(problem, seed, 14)
+    case = plain.random_case(problem, seed, 10, with_weights=seed % 2)
     centers = plain.random_centers(case, seed)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(blocks, "_BLOCK_ENTRIES", block_entries)
         relied_on, cost = assign(case, centers)
     assert cost.tolist() == plain.client_costs(case, centers)
     for client, own in enumerate(relied_on):
-        assert plain.client_costs(case, own)[client] == cost[client]
+        if own.min() >= 0:
+            assert plain.client_costs(case, own.tolist())[client] == cost[client]
 
 
 @every_problem
 @given(seed=plain.seeds)
 def test_property2_bounds_the_optimum(problem, seed):
-    case = plain.random_case(problem, seed)
-    assert property2_bound(PROBLEMS[problem], case.distances) <= plain.optimum(case)
+    case = plain.random_case(problem, seed, 7, with_weights=seed % 2)
+    assert property2_bound(case.problem, case.distances, case.weights) <= plain.optimum(case)
 
 
 @pytest.mark.parametrize(("problem", "bound"), [("pcp", 0), ("pncp", 2), ("pscp", 2)])

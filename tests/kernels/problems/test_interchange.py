@@ -10,7 +10,9 @@ from kernels.problems.pncp.interchange_filters import lowers_cost
 from kernels.search.vns.run import new_run, rebuild, swap
 from tests import plain
 
-every_problem = pytest.mark.parametrize("problem", PROBLEMS)
+every_problem = pytest.mark.parametrize(
+    "problem", [name for name in PROBLEMS if "fast" in PROBLEMS[name].methods]
+)
 
 
 def state_at(case, centers):

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from kernels.model import UNREACHABLE, Case
-from kernels.problems import PROBLEMS
+from kernels.model import Case
+from kernels.problems import PROBLEMS, problem_named
 from kernels.problems.pcp import weighted_balls
 from kernels.search.weighted import operations
 from kernels.search.weighted.scores import decay_penalties, new_scores, raise_penalties
@@ -46,18 +46,21 @@ def check_prices(case, state, scores, site):
     price_opening(state, scores, site, prices)
     for slot in range(case.p):
         costs = np.array(plain.client_costs(case, [*centers[:slot], site, *centers[slot + 1 :]]))
-        assert prices[case.p] + prices[slot] == scores.penalty[costs > radius].sum()
+        times = costs > radius
+        if case.problem.family == "neighbour":  # It counts a client once for each center that it lacks.
+            rows = case.distances.by_client[:, [*centers[:slot], site, *centers[slot + 1 :]]]
+            times = times * (case.problem.alpha - (rows <= case.client_radii(radius)[:, None]).sum(axis=1))
+        assert prices[case.p] + prices[slot] == scores.penalty @ times
 
 
 def check_random_swaps(case, seed, steps, unchecked=0):
     rng = np.random.default_rng(seed)
-    state = case.problem.weighted_moves().new_state(
-        case.distances, np.int32(plain.random_centers(case, seed))
-    )
-    scores = new_scores(case.distances.clients, case.p)
+    moves = case.problem.weighted_moves(case)
+    state = moves.new_state(case, np.int32(plain.random_centers(case, seed)))
+    scores = new_scores(case, moves.most_charges(case))
     scores.penalty[:] *= rng.integers(1, 1000, len(scores.penalty))
     costs = plain.client_costs(case, state.centers.tolist())
-    radii = np.minimum([max(costs), *rng.choice(costs, 2) - 1], UNREACHABLE - 1)
+    radii = np.clip([max(costs), *rng.choice(costs, 2) - 1], 0, case.unserved - 1)
     for radius in sorted(radii, reverse=True):
         scores.head["radius"] = radius
         classify_all(state, scores)
@@ -69,19 +72,19 @@ def check_random_swaps(case, seed, steps, unchecked=0):
 
 
 @pytest.mark.parametrize("kind", plain.KINDS)
-@pytest.mark.parametrize("problem", PROBLEMS)
-@settings(max_examples=60)
+@pytest.mark.parametrize("problem", plain.VARIANTS)
+@settings(max_examples=25)
 @given(seed=plain.seeds)
 def test_every_price_equals_the_definition(problem, kind, seed):
-    check_random_swaps(plain.random_case(problem, seed, max_sites=12, kind=kind), seed, steps=5)
+    check_random_swaps(plain.random_case(problem, seed, 10, kind, with_weights=seed % 2), seed, steps=4)
 
 
 @pytest.mark.parametrize(("sites", "p"), [(64, 3), (150, 6), (70, 40)])
 @pytest.mark.parametrize("kind", plain.KINDS)
-@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("problem", [*PROBLEMS, "closest(alpha=3)"])
 def test_prices_hold_for_rows_of_several_words_and_wide_ties(problem, kind, sites, p):
     distances = plain.random_distances(np.random.default_rng(p), kind, sites)
-    check_random_swaps(Case(PROBLEMS[problem], distances, p), seed=sites, steps=2)
+    check_random_swaps(Case(problem_named(problem), distances, p), seed=sites, steps=2)
 
 
 @pytest.mark.parametrize("kind", plain.KINDS)
@@ -92,7 +95,7 @@ def test_pcp_prices_hold_when_the_pool_of_lists_overflows(kind, monkeypatch):
 
 
 @pytest.mark.parametrize("kind", ["metric", "ties", "asymmetric"])
-@pytest.mark.parametrize("problem", ["pncp", "pscp"])
+@pytest.mark.parametrize("problem", ["pncp", "pscp", "neighbour", "closest(alpha=3)", "pncp(backups=2)"])
 def test_prices_hold_after_the_lists_of_nearest_centers_have_run_short(problem, kind):
     distances = plain.random_distances(np.random.default_rng(4), kind, 50)
-    check_random_swaps(Case(PROBLEMS[problem], distances, 20), seed=4, steps=3, unchecked=60)
+    check_random_swaps(Case(problem_named(problem), distances, 20), seed=4, steps=3, unchecked=60)

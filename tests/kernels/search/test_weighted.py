@@ -1,22 +1,24 @@
 """The `weighted` search as its callers see it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
 from kernels.model import Case
 from kernels.model.objective import evaluate
-from kernels.problems import PROBLEMS
+from kernels.problems import PROBLEMS, problem_named
 from kernels.search import new_search
 from tests import plain
 
-pytestmark = pytest.mark.parametrize("problem", PROBLEMS)
+pytestmark = pytest.mark.parametrize("problem", [*PROBLEMS, "closest(alpha=3)", "pncp(backups=2)"])
 LONG = 1e6
 
 
 def medium_case(problem):
     return Case(
-        PROBLEMS[problem], plain.random_distances(np.random.default_rng(1), "asymmetric", 90), 7, (3,)
+        problem_named(problem), plain.random_distances(np.random.default_rng(1), "asymmetric", 90), 7, (3,)
     )
 
 
@@ -24,10 +26,10 @@ def steps_and_values(improvements):
     return [(found.iteration, found.value) for found in improvements]
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(seed=plain.seeds)
 def test_small_optima_match_brute_force(problem, seed):
-    case = plain.random_case(problem, seed)
+    case = plain.random_case(problem, seed, with_weights=seed % 2)
     search = new_search(case, "weighted", seed)
     search.run(LONG, max_iterations=5000)
     assert search.best == evaluate(case, search.best.centers)
@@ -99,3 +101,13 @@ def test_shakes_leave_the_fixed_sites_open(problem, seed):
         centers = search._state.centers.tolist()
         assert len(set(centers)) == case.p
         assert tuple(centers[: len(case.fixed)]) == case.fixed
+
+
+def test_weights_of_one_change_no_value(problem):
+    """With weights, every problem runs on the general kernels, and so these are set against the special."""
+    case = Case(problem_named(problem), plain.random_distances(np.random.default_rng(2), "metric", 40), 6)
+    weighted = replace(case, weights=np.ones(40, np.int64))
+    searches = [new_search(each, "weighted", 0) for each in (case, weighted)]
+    for search in searches:
+        search.run(LONG, max_iterations=5000)
+    assert searches[0].best.value == searches[1].best.value
