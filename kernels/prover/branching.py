@@ -34,7 +34,7 @@ class Split(NamedTuple):
     """The sum of x over the group."""
     bound: float
     """The relaxation's value before the split."""
-    parts: tuple[float, float] = (0.5, 0.5)
+    shares: tuple[float, float] = (0.5, 0.5)
     """An estimate of how the work divides between the child with no center in the group and the other."""
 
 
@@ -104,14 +104,14 @@ class Branching:
                 bound = relaxation.probe(split.group, value, _TRIAL_PIVOTS)
                 self.learn(split, value, bound)
                 if exceeds(bound, self._p):
-                    return split._replace(parts=(0.99, 0.01) if value else (0.01, 0.99)), value
+                    return split._replace(shares=(0.99, 0.01) if value else (0.01, 0.99)), value
                 gains[value] = max(0, bound - optimum.value) + 1e-4
                 if gains[0] * gains[1] < best_score:  # perhaps before the second side is tried
                     break
             else:
                 best_score, best, best_gains = gains[0] * gains[1], split, gains
             yield
-        return best._replace(parts=_parts(*best_gains)), 1
+        return best._replace(shares=_shares(*best_gains)), 1
 
     def _scores(self, leaders: NDArray[np.intp], openness: Floats) -> Floats:
         """The product of the two children's expected gains: pseudocost times the change in the group's x.
@@ -123,11 +123,11 @@ class Branching:
         return (rates[0] * openness + 1e-4) * (rates[1] * (1 - openness) + 1e-4)
 
 
-def _parts(closed_gain: float, opened_gain: float) -> tuple[float, float]:
-    """The parts of a subtree's work under children whose bounds gain this much.
+def _shares(closed_gain: float, opened_gain: float) -> tuple[float, float]:
+    """The shares of a subtree's work under children whose bounds gain this much.
 
     If all splits gained a and b, a tree that has to close a gap g would have about q**-g nodes, where
-    q**a + q**b = 1. Its children would then have the parts q**a and q**b.
+    q**a + q**b = 1. Its children would then have the shares q**a and q**b.
     """
     ratio, low, high = opened_gain / closed_gain, 0.02, 0.98
     for _ in range(10):

@@ -75,7 +75,7 @@ class Cutter:
     def take_over(
         self, choices: Choices, assumptions: Sequence[Row], snapshot: Snapshot | None
     ) -> Iterator[None]:
-        """Turn to a node that is no descendant of those solved so far."""
+        """Load a node that is no descendant of those solved so far."""
         self._interval = self._wait = 0
         if not self.is_past_root and snapshot is None:  # the root shows which solver suits the tree
             root = np.full(len(choices), FREE, np.int8)

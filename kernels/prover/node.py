@@ -21,7 +21,7 @@ class Node:
     """The groups of sites that are assumed to have a center."""
     depth: int
     share: float
-    """An estimate of its part in the work of the whole tree."""
+    """An estimate of its share of the work of the whole tree."""
     received: Subtree | None = None
     """How it came, if it did not come from a split in this worker."""
     origin: tuple[Split, int] | None = None
@@ -55,8 +55,8 @@ class Node:
     def children(self, choices: Choices, split: Split) -> tuple["Node", "Node"]:
         """The child with no center in the split's group, and the child with one, within `choices`."""
         closed, opened = (
-            Node(choices.copy(), self.groups, self.depth + 1, self.share * part, origin=(split, value))
-            for value, part in enumerate(split.parts)
+            Node(choices.copy(), self.groups, self.depth + 1, self.share * share, origin=(split, value))
+            for value, share in enumerate(split.shares)
         )
         closed.choices[split.group] = 0
         if len(split.group) == 1:

@@ -19,7 +19,7 @@ _PIECE_SECONDS, _PIECE_BYTES = 5.0, 2**25
 _SECONDS_BEFORE_SHARING = 0.5
 """Until then a tree may end, or start again for a better incumbent, without troubling anyone."""
 _LEAST_GIFT = 0.02
-"""A subtree with less than this part of a worker's work is not worth moving."""
+"""A subtree with less than this share of a worker's work is not worth moving."""
 _SIGHT = 600.0
 """A tree's end is in sight if, at its pace so far, it takes fewer seconds than this."""
 

@@ -42,7 +42,7 @@ class Tree:
         self.take([Subtree(ROOT)])
 
     def take(self, subtrees: Sequence[Subtree]) -> None:
-        """Drop the present nodes and their steps, and turn to these. Call `steps` anew afterwards."""
+        """Drop the present nodes and their steps, and take up these. Call `steps` anew afterwards."""
         self.stack = [
             Node.of(self._case, each) for each in sorted(subtrees, key=lambda each: -each.node.share)
         ]
@@ -121,7 +121,7 @@ class Tree:
     def _visit(self, node: Node) -> Generator[None, None, tuple[Deduction, Sequence[Node]] | None]:
         """A node's deduction and its children, the first one last. None if a solution turns up."""
         p = self._case.p
-        yield from self._turn_to(node)
+        yield from self._load_node(node)
         relaxation = self._cutter.relaxation
         counted = from_rows(node.choices, p, [])
         if counted.choices is None:
@@ -146,7 +146,7 @@ class Tree:
         assert deduction.choices is not None
         return deduction, (yield from self._split(node, optimum, deduction.choices))
 
-    def _turn_to(self, node: Node) -> Iterator[None]:
+    def _load_node(self, node: Node) -> Iterator[None]:
         """Set the relaxation up for a node."""
         if node.received is None or node.depth == 0:
             yield from self._cutter.relaxation.start(node.choices, node.basis, node.assumption)

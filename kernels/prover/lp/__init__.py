@@ -51,7 +51,7 @@ class Relaxation(Protocol):
         """Whether it has outgrown its memory."""
 
     def start(self, choices: Choices, basis: Any, assumption: Row | None = None) -> Iterable[None]:
-        """Turn to a node of the same depth-first search, and set the bounds on x to its choices.
+        """Load a node of the same depth-first search, and set the bounds on x to its choices.
 
         The solve starts from `basis`, which `save` returned and which can be used only once, or with None
         from the present basis. The `assumption` is added as a row. It is taken out again by the next start
@@ -61,7 +61,7 @@ class Relaxation(Protocol):
     def start_anew(
         self, choices: Choices, assumptions: Sequence[Row], rows: Sequence[Row], sites: Ints, tight: int
     ) -> Iterable[None]:
-        """Forget all saved bases and assumptions, and turn to an unrelated node.
+        """Forget all saved bases and assumptions, and load an unrelated node.
 
         The `rows` are added. The solve starts from the basis in which `sites` are basic and the first
         `tight` of those rows are tight.
