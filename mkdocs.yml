@@ -31,6 +31,7 @@ nav:
   - Development:
       - contributing.md
       - architecture.md
+      - extending.md
 
 theme:
   name: material
