@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from jobs.instances.cases import own_sites
 from jobs.instances.instance import Instance
 from kernels.model import Case, Problem
 from kernels.model.objective import Assignment, assign
@@ -68,7 +69,8 @@ class Coverage:
     def _assign(self, problem: Problem) -> Assignment:
         if problem == self.problem and hasattr(self, "assignment"):
             return self.assignment
-        return assign(Case(problem, self.instance.distances, len(self.sites)), self.sites)
+        own_site = own_sites(self.instance, problem)
+        return assign(Case(problem, self.instance.distances, len(self.sites), own_site=own_site), self.sites)
 
     def _worst_per_center(self, assignment: Assignment) -> Indices:
         """The first of its clients with the highest cost, or -1 if it has none."""

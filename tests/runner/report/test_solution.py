@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import runner
+from kernels.problems import PROBLEMS
 from runner.report.coverage import Coverage
 from runner.report.geojson import write_geojson
 from runner.report.solution import solution_page
@@ -34,6 +35,13 @@ def test_who_is_worst_off_if_a_center_fails(road, problem, failures):
     coverage = Coverage(road, runner.evaluate(road, ['B "1"', "D"], problem))
     assert coverage.failures == failures
     assert (coverage.loads.tolist(), coverage.worst.tolist()) == ([3, 2], [2, 4])
+
+
+@pytest.mark.parametrize("problem", [*PROBLEMS, "closest(alpha=3)", "pncp(backups=2)"])
+def test_the_page_has_the_costs_of_the_answer(road, problem):
+    solution = runner.evaluate(road, ["A", "D", "E"], problem)
+    coverage = Coverage(road, solution)
+    assert [coverage.cost(client) for client in range(5)] == [each.cost for each in solution.assignment]
 
 
 def test_geojson_has_the_centers_and_every_assignment(road, tmp_path):
