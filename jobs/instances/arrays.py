@@ -11,6 +11,7 @@ from jobs.instances.fixed_point import Scaled
 from jobs.instances.instance import Instance, Label
 from jobs.instances.limits import check_size
 from jobs.instances.raw import RawInstance, numbered, stored
+from jobs.instances.tables.spelling import rough_value
 from kernels.model.blocks import row_blocks
 
 
@@ -60,6 +61,16 @@ def checked(origin: str, matrix: ArrayLike) -> NDArray[Any]:
             )
             raise InputError(f"{origin}, row {block.start + row + 1}, column {column + 1}: {cause}")
     return values
+
+
+def without_marks(values: NDArray[Any], no_route: str | None) -> NDArray[Any]:
+    """With infinity for the numbers that the `no_route` option names, but for a square matrix's diagonal."""
+    if not no_route:
+        return values
+    is_marked = np.isin(values, [rough_value(mark.strip()) for mark in no_route.split(",")])
+    if len(set(values.shape)) == 1:
+        np.fill_diagonal(is_marked, False)
+    return np.where(is_marked, np.inf, values)
 
 
 def matrix_raw(

@@ -61,7 +61,7 @@ def _is_frame(given: object) -> bool:
 
 
 def _from_frame(frame: Any, between: Any, decimals: int | None) -> Instance:
-    from jobs.instances.formats.frames import from_records, holds_records
+    from jobs.instances.formats.frames import doubts_about_matrix, from_records, holds_records
 
     if holds_records(frame):
         if between is not None:
@@ -71,7 +71,12 @@ def _from_frame(frame: Any, between: Any, decimals: int | None) -> Instance:
     if _is_frame(between) and sites.is_unique and set(between.index) == set(between.columns) == set(sites):
         between = between.loc[sites, sites]
     instance = _from_matrix(frame, between, decimals)
-    return replace(instance, client_labels=tuple(frame.index.tolist()), site_labels=tuple(sites.tolist()))
+    return replace(
+        instance,
+        warnings=instance.warnings + doubts_about_matrix(frame),
+        client_labels=tuple(frame.index.tolist()),
+        site_labels=tuple(sites.tolist()),
+    )
 
 
 def _from_matrix(given: ArrayLike, site_distances: ArrayLike | None, decimals: int | None) -> Instance:

@@ -66,7 +66,11 @@ def read_layer(layer: Layer, source: File) -> tuple[str, RawInstance]:
     by_attributes = {chosen[role] for role in chosen.keys() & {"x", "y", "lon", "lat", "from", "to"}}
     has_links = find_header(replace(grid, rows=grid.rows[:1]), [LINKS], chosen) and source.format != "points"
     if by_attributes - set(_HEADINGS) or has_links or not any(layer.geometries):
-        return read_table(grid, source)
+        kind, raw = read_table(grid, source)
+        if not (by_attributes or source.format) and any(g and g["type"] == "Point" for g in layer.geometries):
+            advice = "If the points are the places, set `format` (--format points)."
+            raw = raw.warning(f"The attributes were read as distances, and the points left out. {advice}")
+        return kind, raw
     features = list(zip(grid.rows[1:], layer.geometries, strict=True))
     dimensions = {_dimension(grid, row, geometry) for row, geometry in features}
     if 1 in dimensions and (len(dimensions) > 1 or source.format == "points"):

@@ -6,16 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from jobs.errors import InputError
 from jobs.instances.fixed_point import Scaled
-from jobs.instances.formats.attributes import grid_of, grid_of_columns
+from jobs.instances.formats.attributes import cell, grid_of, grid_of_columns
 from jobs.instances.formats.features import Layer, read_cells, read_layer
 from jobs.instances.formats.table import SHAPES
-from jobs.instances.instance import Instance
+from jobs.instances.instance import Instance, listed
 from jobs.instances.source import File
 from jobs.instances.tables.records import GLOBE, LINKS, find_header
 from jobs.instances.tables.roles import columns_for
 
 _NAME, _POSITION = "DataFrame", "row position"
+_CHECKED_CELLS, _FEW_ROWS = 100_000, 5
 
 
 def holds_records(frame: Any) -> bool:
@@ -29,9 +31,31 @@ def holds_records(frame: Any) -> bool:
     headings = list(map(str, frame.columns))
     return (
         all(columns_for(role, headings, exact=True) for role in GLOBE)
-        or set(headings) - {"id"} == {"x", "y"}
+        or ({"x", "y"} <= set(headings) and "z" not in headings)
+        or {"easting", "northing"} <= set(map(str.lower, headings))
         or bool(find_header(grid_of(_NAME, _NAME, [headings]), [LINKS], {}))
     )
+
+
+def doubts_about_matrix(frame: Any) -> tuple[str, ...]:
+    """A warning if some rows or columns would be no distances in a file, as totals and coordinates are not.
+
+    They stay in, since callers index the DataFrame by the positions in the result.
+    """
+    if {"X", "Y"} <= set(frame.columns) and "Z" not in frame.columns and len(frame) > _FEW_ROWS:
+        return ("The columns X and Y are taken as distances to two sites. For points, name them x and y.",)
+    if frame.size > _CHECKED_CELLS or not all(isinstance(label, str) for label in frame.columns):
+        return ()
+    rows = [["", *frame.columns], *([str(label), *row] for label, *row in frame.itertuples())]
+    try:
+        raw = read_cells(grid_of(_NAME, _NAME, rows), File(Path(_NAME), format="matrix", labels="both"))[1]
+    except InputError:
+        return ()
+    kept = {*raw.client_ids}, {*raw.site_ids}
+    axes = zip((frame.index, frame.columns), kept, strict=True)
+    odd = dict.fromkeys(repr(label) for axis, ids in axes for label in axis if cell(str(label)) not in ids)
+    advice = "Every row is taken as a client and every column as a site: drop those that are not."
+    return (f"These do not look like distances: {listed(tuple(odd))}. {advice}",) if odd else ()
 
 
 def from_records(frame: Any, decimals: int | None) -> Instance:

@@ -1,6 +1,5 @@
 """A layer of lines as a network. Lines join where they share a vertex, so a bridge joins nothing below it."""
 
-import re
 from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
@@ -18,7 +17,10 @@ from jobs.instances.source import File
 from jobs.instances.tables.grid import Grid, Row
 from jobs.instances.tables.numbers import Numbers
 from jobs.instances.tables.readings import Findings
-from jobs.instances.tables.roles import parse_columns
+from jobs.instances.tables.roles import columns_for, parse_columns
+
+_SEGMENTS = 64
+"""Measured in one call. A measure gives all pairs, so more would waste more."""
 
 
 def read_lines(grid: Grid, geometries: list[Any], crs: str | None, source: File) -> RawInstance:
@@ -38,23 +40,36 @@ def read_lines(grid: Grid, geometries: list[Any], crs: str | None, source: File)
     placed = place(grid.origin, np.array(list(index), float), crs)
     if not (np.abs(placed.points) <= ((360, 90) if placed.geographic else 1e100)).all():
         raise InputError(f"{grid.origin}: the coordinates do not fit their coordinate system")
-    heading, totals = _chosen_lengths(grid, source)
-    one_way = [at for at, text in enumerate(header.cells) if re.fullmatch("one.?way", text, re.IGNORECASE)]
-    edges = [Row(header.number, ["from", "to", heading or "length", *(header.cells[at] for at in one_way)])]
+    distance, reverse, one_way = (
+        _attribute(grid, source, role) for role in ("distance", "reverse", "oneway")
+    )
+    costs = distance + reverse if distance else []
+    totals = _costs(grid, source, costs)
+    heading = header.cell(distance[0]) if distance else "length"
+    edges = [
+        Row(header.number, ["from", "to", heading, *["reverse"] * len(costs[1:]), *["oneway"] * len(one_way)])
+    ]
     for at, (row, feature) in enumerate(zip(rows, features, strict=True)):
         along = [_distances_along(placed.points[line], placed.geographic) for line in feature]
         whole = sum(distances[-1] for distances in along)
         for line, distances in zip(feature, along, strict=True):
             for start, end in pairwise(step for step, vertex in enumerate(line) if vertex in names):
-                length = distances[end] - distances[start]
-                if heading:  # A line that is cut at a junction shares out its attribute by length.
-                    length = totals[at] * (length / whole if whole else 1)
-                cells = [names[line[start]], names[line[end]], cell(length), *map(row.cell, one_way)]
+                lengths = [distances[end] - distances[start]]
+                if costs:  # A line that is cut at a junction shares out its attributes by length.
+                    lengths = np.where(
+                        totals[at] < 0, -1, totals[at] * (lengths[0] / whole if whole else 1)
+                    ).tolist()
+                cells = [names[line[start]], names[line[end]], *map(cell, lengths), *map(row.cell, one_way)]
                 edges.append(Row(row.number, cells))
-    raw = read_network(replace(grid, rows=edges), source, None if one_way else False)
+    raw = read_network(replace(grid, rows=edges), source, None if one_way or costs[1:] else False)
+    if reverse and not distance and source.directed is None:
+        raw = raw.warning(
+            f"The attribute {header.cell(reverse[0])!r} was not used. To use it, name the forward one "
+            "(--columns distance=NAME); to confirm that lines count by their length, set --no-directed."
+        )
     raw = located(raw, {name: placed.points[vertex] for vertex, name in names.items()}, placed.geographic)
     raw = placed.describing(raw).noting("The nodes are where lines end or share a vertex, numbered from 1.")
-    return raw if heading else replace(raw, unit=placed.unit)
+    return raw if distance else replace(raw, unit=placed.unit)
 
 
 def _lines(geometry: Any) -> Any:
@@ -63,21 +78,27 @@ def _lines(geometry: Any) -> Any:
 
 def _distances_along(vertices: Points, geographic: bool) -> Points:
     measure = great_circle_km if geographic else euclidean
-    steps = (
-        measure(vertices[at : at + 1], vertices[at + 1 : at + 2]).item() for at in range(len(vertices) - 1)
-    )
-    return np.cumsum([0.0, *steps])
+    runs = (vertices[at : at + _SEGMENTS + 1] for at in range(0, len(vertices) - 1, _SEGMENTS))
+    return np.concatenate([[0.0], *(measure(run[:-1], run[1:]).diagonal() for run in runs)]).cumsum()
 
 
-def _chosen_lengths(grid: Grid, source: File) -> tuple[str, Points]:
-    """The attribute that the user chose in place of the lines' own lengths, if any, and its values."""
-    header, *rows = grid.rows
-    if not (chosen := parse_columns(source.columns).get("distance")):
-        return "", np.empty(0)
-    columns = [at for at, text in enumerate(header.cells) if text.casefold() == chosen.casefold()]
+def _attribute(grid: Grid, source: File, role: str) -> list[int]:
+    """The column for a role, if there is one. A `distance` replaces the lines' lengths only if chosen."""
+    headings = grid.rows[0].cells
+    if not (chosen := parse_columns(source.columns).get(role)):
+        return [] if role == "distance" else columns_for(role, headings)[:1]
+    columns = [at for at, text in enumerate(headings) if text.casefold() == chosen.casefold()]
     if not columns:
-        raise InputError(f"{grid.origin}: there is no attribute {chosen!r}, only {header.cells[:12]}")
-    numbers = Numbers(replace(grid, rows=rows, header=header), columns[:1], source, Findings())
+        raise InputError(f"{grid.origin}: there is no attribute {chosen!r}, only {headings[:12]}")
+    return columns[:1]
+
+
+def _costs(grid: Grid, source: File, columns: list[int]) -> Points:
+    """Forward, and perhaps back. With both, a negative one closes that direction, as in pgRouting."""
+    if not columns:
+        return np.empty(0)
+    header, *rows = grid.rows
+    numbers = Numbers(replace(grid, rows=rows, header=header), columns, source, Findings())
     numbers.refuse(np.isnan(numbers.values))
-    numbers.refuse(numbers.values < 0, "the distance {} is negative".format)
-    return chosen, numbers.values[:, 0]
+    numbers.refuse((numbers.values < 0) & (len(columns) == 1), "the distance {} is negative".format)
+    return numbers.values

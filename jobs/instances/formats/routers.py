@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from jobs.errors import InputError
-from jobs.instances.arrays import checked, matrix_raw
+from jobs.instances.arrays import checked, matrix_raw, without_marks
 from jobs.instances.formats.attributes import cell
 from jobs.instances.instance import Label
 from jobs.instances.limits import check_size
@@ -16,6 +16,8 @@ from jobs.instances.source import File
 from jobs.instances.tables.roles import parse_columns
 
 _UNITS = {"kilometers": "km", "miles": "mi"}
+_FAR_FROM_ROAD = 1000
+"""In metres."""
 _MEASURES = {"time": "time", "duration": "time", "distance": "distance"}
 
 
@@ -59,11 +61,20 @@ def _osrm(data: dict[str, Any]) -> Reply:
     service = "OSRM" if "code" in data else "openrouteservice" if "metadata" in data else "router"
     unit = None if service == "router" else data.get("metadata", {}).get("query", {}).get("units", "m")
     ends = _places(data.get("sources")), _places(data.get("destinations"))
-    reply = Reply(service, data.get("durations"), data.get("distances"), unit, *ends)
+    warnings = []
     if estimated := data.get("fallback_speed_cells"):
-        warning = f"OSRM found no route for {len(estimated):,} pairs, and estimated them by straight lines."
-        return reply._replace(warnings=(warning,))
-    return reply
+        warnings.append(
+            f"OSRM found no route for {len(estimated):,} pairs, and estimated them by straight lines."
+        )
+    for key, name in (("sources", "Origin"), ("destinations", "Destination")):
+        points = [point if isinstance(point, dict) else {} for point in data.get(key) or []]
+        moves = [point.get("distance") or point.get("snapped_distance") or 0 for point in points]
+        if far := sum(move > _FAR_FROM_ROAD for move in moves):
+            warnings.append(
+                f"{name} {np.argmax(moves) + 1} was moved {max(moves):,.0f} m to the nearest road, which "
+                f"the table does not count. {name}s moved over {_FAR_FROM_ROAD:,} m: {far:,}."
+            )
+    return Reply(service, data.get("durations"), data.get("distances"), unit, *ends, tuple(warnings))
 
 
 def _valhalla(data: dict[str, Any]) -> Reply:
@@ -125,6 +136,7 @@ def read_reply(reply: Reply, source: File) -> RawInstance:
     rows, unit = (reply.seconds, "s") if measure == "time" else (reply.distances, reply.distance_unit)
     check_size(origin, len(rows), len(rows[0]), 8 * len(rows) * len(rows[0]))
     values = checked(origin, [[inf if value is None else value for value in row] for row in rows])
+    values = without_marks(values, source.no_route)
     ends = reply.origins, reply.destinations
     for places, count in zip(ends, values.shape, strict=True):
         if places and len(places) != count:

@@ -4,6 +4,7 @@ import pytest
 import shapely
 
 import runner
+from runner.api.reading import as_instance
 from tests.jobs.instances.helpers import refused
 
 MATRIX = pandas.DataFrame([[1, 9, 4], [8, 2, 5]], ["Ash", "Elm"], ["X", "Y", "Z"])
@@ -35,3 +36,16 @@ def test_points_are_known_by_position_and_index():
 def test_edges_keep_their_names():
     edges = pandas.DataFrame({"u": ["a", "b"], "v": ["b", "c"], "length": [2, 3]})
     assert runner.evaluate(edges, ["a"], "pcp").value == 5
+
+
+@pytest.mark.parametrize("headings", [("x", "y", "demand"), ("Easting", "Northing", "homes")])
+def test_points_with_other_numbers_are_no_matrix(headings):
+    table = pandas.DataFrame([[5e5, 6e6, 12], [500_300, 6_000_400, 70]], columns=headings)
+    assert runner.evaluate(table, [0], "pcp").value == 500
+
+
+def test_totals_stay_in_a_matrix_with_a_warning():
+    table = pandas.DataFrame([[1, 9, 4], [8, 2, 5], [3, 7, 6], [7, 4, 2]], list("abcd"), ["P", "Q", "R"])
+    assert not as_instance(table, None, None).warnings
+    instance = as_instance(table.assign(All=table.sum(axis=1)), None, None)
+    assert instance.site_labels[-1] == "All" and "not look like distances: 'All'" in instance.warnings[0]

@@ -89,3 +89,22 @@ def test_a_missing_extra_is_named_and_geojson_needs_none(read, monkeypatch):
     assert read(text).digest == read(CSV).digest
     with refused("pip install 'pcenter[parquet]'"):
         read(data)
+
+
+def test_lines_follow_their_reverse_cost_or_say_that_they_do_not(read):
+    sides = [[(500, 500), (800, 500)], [(800, 500), (800, 900)], [(800, 900), (500, 500)]]
+    costs = {"cost": [3, 4, 5], "reverse_cost": [-1, 6, 5]}
+    roads = geopandas.GeoDataFrame(costs, geometry=shapely.linestrings(sides)).to_wkt().to_csv(index=False)
+    np.testing.assert_equal(lengths(read(roads, columns="distance=cost")), [[0, 3, 5], [9, 0, 4], [5, 6, 0]])
+    assert "'reverse_cost' was not used" in read(roads).warnings[0]
+
+
+def test_a_line_of_many_segments_has_its_whole_length(read):
+    zigzag = shapely.linestrings([(500 + 3 * step, 500 + 4 * (step % 2)) for step in range(151)])
+    assert lengths(read(zigzag.wkt))[0][1] == 750
+
+
+def test_points_that_are_passed_over_for_their_attributes_get_a_warning(read):
+    layer = TOWNS.assign(source=["a", "b", "c"], target=["b", "c", "a"], distance=[1, 2, 3]).to_json()
+    assert "--format points" in read(layer).warnings[-1]
+    assert read(layer, format="points").site_ids == tuple(NAMES)

@@ -1,6 +1,8 @@
 import json
 from math import inf
 
+import numpy as np
+import pandas
 import pytest
 
 from tests.jobs.instances.helpers import lengths, refused
@@ -104,3 +106,22 @@ def test_plain_json_tables(read, data):
 def test_bad_json_is_refused(read, text, message):
     with refused(message):
         read(text)
+
+
+def test_a_place_moved_far_to_a_road_is_named(read):
+    sources = [{"location": at, "distance": moved} for at, moved in zip(PLACES, (4, 25_000, 80), strict=True)]
+    [warning] = read(json.dumps({"code": "Ok", "durations": SECONDS, **ENDS, "sources": sources})).warnings
+    assert warning.startswith("Origin 2 was moved 25,000 m")
+
+
+@pytest.mark.parametrize("form", ["rows", "wrapped", "reply"])
+def test_no_route_holds_for_matrices_that_are_not_text_tables(read, form):
+    rows = [[0, 0, 7], [5, 0, 3], [7, 3, 0]]
+    forms = {"rows": rows, "wrapped": {"matrix": rows, "depot": 0}, "reply": {"durations": rows}}
+    np.testing.assert_equal(lengths(read(json.dumps(forms[form]), no_route="0")), [[0, inf, 7], *rows[1:]])
+
+
+@pytest.mark.parametrize("orient", ["columns", "split", "table", "records", "index"])
+def test_every_json_layout_of_pandas_gives_the_same_points(read, orient):
+    towns = pandas.DataFrame({"name": ["A", "B", "C"], "x": [500, 800, 800], "y": [500, 900, 500]})
+    np.testing.assert_equal(lengths(read(towns.to_json(orient=orient)))[0], [0, 500, 300])
