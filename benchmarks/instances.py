@@ -60,12 +60,13 @@ def usual(folder: Path) -> Iterator[tuple[str, list[Source]]]:
     yield "rndkreg n=2,500 degree 250", [RegularGraph(2500, 250, 1)]
     yield "rndkreg n=1,000 degree 800", [RegularGraph(1000, 800, 1)]
     yield "2,500 points", [points_file(folder, 2500)]
-    lengths = np.random.default_rng(0).uniform(0, 100, (1000, 1000))
+    lengths = np.random.default_rng(0).uniform(0, 100, (3000, 3000))
     np.savetxt(folder / "matrix.csv", lengths, "%.2f", ",")
-    yield "CSV matrix 1,000 x 1,000", [File(folder / "matrix.csv")]
-    pairs = (f"c{row},s{column},{length:.2f}\n" for (row, column), length in np.ndenumerate(lengths[:, :250]))
+    yield "CSV matrix 3,000 x 3,000", [File(folder / "matrix.csv")]
+    square = lengths[:2000, :2000]
+    pairs = (f"c{row},s{column},{length:.2f}\n" for (row, column), length in np.ndenumerate(square))
     (folder / "pairs.csv").write_text("origin,destination,distance\n" + "".join(pairs))
-    yield "250,000 pairs", [File(folder / "pairs.csv")]
+    yield "4,000,000 pairs", [File(folder / "pairs.csv")]
 
 
 def large(folder: Path) -> Iterator[tuple[str, list[Source]]]:

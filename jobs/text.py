@@ -52,7 +52,10 @@ def decode(data: bytes, path: Path | str, encoding: str | None = None) -> tuple[
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file")
     # Old Windows tools end a file with Ctrl-Z.
-    text = re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x1a"))
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    if "\r" in text:
+        text = re.sub(r"\r+\n|\r", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n")
+        text = text.replace("\r", "\n")
     return unicodedata.normalize("NFC", text), encoding
 
 

@@ -64,4 +64,4 @@ def _load_file(source: File, fresh: bool) -> Instance:
 
     # Notes name the files, so their names are part of the key. Their folders are not.
     recipe = vars(source) | {role: (path.name, contents[role]) for role, path in paths.items()}
-    return cached(source.path.stem, recipe, build, fresh)
+    return cached(Path(source.path.name.removesuffix(".gz")).stem, recipe, build, fresh)

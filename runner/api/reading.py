@@ -13,6 +13,7 @@ from jobs.errors import InputError
 from jobs.instances.data_folder import find_orlib, find_tsplib
 from jobs.instances.instance import Instance
 from jobs.instances.source import File
+from jobs.instances.streams import as_file
 from runner.api.options import converted
 
 Input: TypeAlias = Instance | os.PathLike[str] | ArrayLike
@@ -32,8 +33,10 @@ def read(path: str | os.PathLike[str], **options: Any) -> Instance:
 def source_of(path: str | os.PathLike[str], **options: Any) -> File:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not {type(path).__name__}")
-    source, name = File(Path(path), **converted(options)), os.fspath(path)
-    if os.path.isfile(name) or not re.fullmatch(r"[\w-]+", name):  # noqa: PTH113 - never raises
+    given: dict[str, Any] = {"path": Path(path)} | converted(options)
+    given |= {key: as_file(value) for key, value in given.items() if isinstance(value, Path)}
+    source, name = File(**given), os.fspath(path)
+    if os.path.isfile(name) or not re.fullmatch(r"\w[\w-]*", name):  # noqa: PTH113 - never raises
         return source
     if number := re.fullmatch(r"pmed(\d+)", name):
         return replace(source, path=find_orlib(int(number[1])), format=source.format or "orlib")

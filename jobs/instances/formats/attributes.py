@@ -8,8 +8,9 @@ from numbers import Real
 from typing import Any, TypeAlias
 
 from jobs.instances.source import File
-from jobs.instances.tables.grid import Grid, Row, StoredNumber
+from jobs.instances.tables.grid import Grid, StoredNumber
 from jobs.instances.tables.roles import parse_columns
+from jobs.instances.tables.rows import Row
 
 Columns: TypeAlias = Mapping[Any, Sequence[Any]]
 """The values under each heading. None and NaN are empty cells."""

@@ -7,7 +7,8 @@ from jobs.instances.formats.network import in_edges, read_network
 from jobs.instances.limits import check_size
 from jobs.instances.raw import RawInstance
 from jobs.instances.source import File
-from jobs.instances.tables.grid import Grid, Row
+from jobs.instances.tables.grid import Grid
+from jobs.instances.tables.rows import Row
 
 _PROBLEM_LINE = re.compile(
     r"^[ \t]*p[ \t]+(sp|edges?|col|max|min|asn)[ \t]+(\d{1,18})[ \t]+(\d{1,18})[ \t]*$", re.I | re.M

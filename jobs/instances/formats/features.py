@@ -14,9 +14,10 @@ from jobs.instances.formats.table import SHAPES, read_table
 from jobs.instances.formats.wkt import is_wkt, parse_wkt
 from jobs.instances.raw import RawInstance
 from jobs.instances.source import File
-from jobs.instances.tables.grid import Grid, Row
+from jobs.instances.tables.grid import Grid
 from jobs.instances.tables.records import LINKS, MAX_TITLE_ROWS, find_header
 from jobs.instances.tables.roles import parse_columns
+from jobs.instances.tables.rows import Row
 
 _HEADINGS = ["geometry x", "geometry y"]
 _DIMENSIONS = {
@@ -62,7 +63,7 @@ def read_layer(layer: Layer, source: File) -> tuple[str, RawInstance]:
     if not layer.geometries:
         raise InputError(f"{grid.origin}: there are no features")
     if len(grid.rows) == 1:
-        grid = replace(grid, rows=grid.rows + [Row(at + 1, []) for at in range(len(layer.geometries))])
+        grid = replace(grid, rows=[*grid.rows, *(Row(at + 1, []) for at in range(len(layer.geometries)))])
     by_attributes = {chosen[role] for role in chosen.keys() & {"x", "y", "lon", "lat", "from", "to"}}
     has_links = find_header(replace(grid, rows=grid.rows[:1]), [LINKS], chosen) and source.format != "points"
     if by_attributes - set(_HEADINGS) or has_links or not any(layer.geometries):

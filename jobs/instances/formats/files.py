@@ -1,6 +1,9 @@
 """Recognising a file by its content."""
 
+import gzip
+import io
 import re
+import zlib
 from pathlib import Path
 from typing import get_args
 
@@ -25,10 +28,12 @@ from jobs.text import GUESSED_ENCODING, decode, read_bytes
 _NUMPY = b"\x93NUMPY"
 _UNSUPPORTED = {
     b"\xd0\xcf\x11\xe0": "an .xls or password-protected workbook; save it as .xlsx or CSV",
-    b"\x1f\x8b": "compressed with gzip; unpack it first",
+    b"BZh9": "compressed with bzip2; unpack it, or compress it with gzip",
+    b"\xfd7zXZ": "compressed with xz; unpack it, or compress it with gzip",
     b"%PDF": "a PDF; save the table as .xlsx or CSV",
 }
-_COPIES_OF_TEXT = 8
+_GZIP = b"\x1f\x8b"
+_COPIES_OF_TEXT = 4
 
 
 def read_file(source: File, sheet_option: str = "sheet") -> tuple[str, RawInstance]:
@@ -55,7 +60,9 @@ def read_file(source: File, sheet_option: str = "sheet") -> tuple[str, RawInstan
             return "orlib", read_orlib(path, text)
         except InputError as error:
             raise InputError(f"{error} (read as an OR-Library file; if it is none, set `format`)") from None
-    kind, raw = read_cells(split_text(path, text, encoding), source)
+    grid = split_text(path, text, encoding)
+    del text  # It may be large.
+    kind, raw = read_cells(grid, source)
     if encoding == GUESSED_ENCODING and not source.encoding:
         raw = raw.noting(
             f"The file is not Unicode, so {encoding} was assumed: if names look wrong, set `encoding`."
@@ -86,6 +93,8 @@ def _read_text(source: File) -> tuple[str, str]:
     path = source.path
     check_memory(f"{path}: its lines of text", _COPIES_OF_TEXT * path.stat().st_size)
     data = read_bytes(path)
+    if data.startswith(_GZIP):
+        data = _unpacked(path, data)
     for mark, what in _UNSUPPORTED.items():
         if data.startswith(mark):
             raise InputError(f"{path}: this is {what}")
@@ -93,6 +102,17 @@ def _read_text(source: File) -> tuple[str, str]:
     if not text or text.isspace():
         raise InputError(f"{path}: the file is empty")
     return text, encoding
+
+
+def _unpacked(path: Path, packed: bytes) -> bytes:
+    data = io.BytesIO()
+    try:
+        with gzip.open(io.BytesIO(packed)) as stream:
+            while data.write(stream.read(2**24)):
+                check_memory(f"{path}: unpacked, its lines of text", _COPIES_OF_TEXT * data.tell())
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{path}: the gzip file is damaged or cut short ({error})") from None
+    return data.getvalue()
 
 
 def _is_orlib(path: Path, text: str) -> bool:

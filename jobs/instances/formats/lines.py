@@ -14,10 +14,11 @@ from jobs.instances.formats.network import located, read_network
 from jobs.instances.geometry import euclidean, great_circle_km
 from jobs.instances.raw import Points, RawInstance
 from jobs.instances.source import File
-from jobs.instances.tables.grid import Grid, Row
+from jobs.instances.tables.grid import Grid
 from jobs.instances.tables.numbers import Numbers
 from jobs.instances.tables.readings import Findings
 from jobs.instances.tables.roles import columns_for, parse_columns
+from jobs.instances.tables.rows import Row
 
 _SEGMENTS = 64
 """Measured in one call. A measure gives all pairs, so more would waste more."""

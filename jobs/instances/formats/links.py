@@ -1,7 +1,7 @@
 """Tables with two IDs and a distance in each row: origin-destination pairs, and the edges of a network."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,14 +28,14 @@ class _Links(NamedTuple):
     records: Records
     ids: tuple[str, ...]
     """Of both ends, in the order of the file."""
-    starts: Indices
-    ends: Indices
+    starts: NDArray[Any]
+    ends: NDArray[Any]
     lengths: NDArray[np.float64]
 
     def keys(self, directed: bool) -> Indices:
         """A number for each link's two ends."""
         first, second = (self.starts, self.ends) if directed else np.sort([self.starts, self.ends], axis=0)
-        return first * len(self.ids) + second
+        return first.astype(np.intp) * len(self.ids) + second
 
     def shortest(self, directed: bool) -> Indices:
         """The rows that are the shortest between their two ends."""
@@ -62,13 +62,11 @@ class _Links(NamedTuple):
 
 def read_links(records: Records, source: File, findings: Findings) -> RawInstance:
     grid = records.grid
-    starts, ends = (grid.ids(records.columns[role], unique=False) for role in ("from", "to"))
-    ids = tuple(dict.fromkeys(label for link in zip(starts, ends, strict=True) for label in link))
-    node = {label: index for index, label in enumerate(ids)}
-    tails, heads = (np.array([node[label] for label in labels]) for labels in (starts, ends))
+    ids, codes = grid.coded_ids([records.columns["from"], records.columns["to"]])
+    tails, heads = codes.T
     unit = unit_in(records.heading("distance"))
     if source.format != "pairs" and (both := lengths_both_ways(records, source, findings, unit)) is not None:
-        twice = records._replace(grid=replace(grid, rows=grid.rows * 2))
+        twice = records._replace(grid=replace(grid, rows=[*grid.rows] * 2))
         links = _Links(twice, ids, np.append(tails, heads), np.append(heads, tails), both.T.ravel())
         return replace(_edges(links, replace(source, directed=True), findings), unit=unit)
     numbers = Numbers(grid, [records.columns["distance"]], source, findings, unit)
@@ -95,8 +93,8 @@ def _kind(links: _Links, findings: Findings) -> str:
         return kind
     if np.any((links.starts == links.ends) & (links.lengths == 0)):
         return "pairs"
-    n, count = len(links.ids), len(links.shortest(True))
-    fewer, more = sorted(len(np.unique(nodes)) for nodes in (links.starts, links.ends))
+    n, count = len(links.ids), 1 + np.count_nonzero(np.diff(np.sort(links.keys(True))))
+    fewer, more = sorted(np.count_nonzero(np.bincount(nodes)) for nodes in (links.starts, links.ends))
     two_sides, every_pair = fewer + more == n, more == n and count >= fewer * (n - 1)
     if two_sides and count < n - 1:
         raise InputError(
@@ -135,12 +133,11 @@ def _pairs(links: _Links, source: File, findings: Findings) -> RawInstance:
     if source.leave_out:
         raise InputError(f"{grid.origin}: `leave_out` does not apply to origin-destination pairs")
     both_ways = directed is False
-    links.refuse_conflict(np.arange(len(links.lengths)), not both_ways, "keep one of them")
     apart = links.starts != links.ends
     if (
         directed is None
         and n > 2
-        and apart.sum() == len(np.unique(links.keys(False)[apart])) == n * (n - 1) // 2
+        and apart.sum() == n * (n - 1) // 2 == len(np.unique(links.keys(False)[apart]))
     ):
         raise InputError(
             f"{grid.origin}: each two places are listed one way only; say with {_DIRECTED} whether "
@@ -148,12 +145,14 @@ def _pairs(links: _Links, source: File, findings: Findings) -> RawInstance:
         )
     clients, sites = (np.arange(n) if both_ways else _in_order(nodes) for nodes in (links.starts, links.ends))
     check_size(grid.origin, len(clients), len(sites), 8 * len(clients) * len(sites))
-    row, column = np.empty((2, n), np.intp)
+    row, column = np.empty((2, n), np.int32)
     row[clients], column[sites] = np.arange(len(clients)), np.arange(len(sites))
     matrix = np.full((len(clients), len(sites)), np.inf)
     matrix[row[links.starts], column[links.ends]] = links.lengths
     if both_ways:
         matrix[row[links.ends], column[links.starts]] = links.lengths
+    if (matrix[row[links.starts], column[links.ends]] != links.lengths).any():
+        links.refuse_conflict(np.arange(len(links.lengths)), not both_ways, "keep one of them")
     notes = [
         f"Read {grid.title} as {len(links.lengths):,} origin-destination pairs: {links.records.described()}."
     ]
@@ -170,7 +169,9 @@ def _pairs(links: _Links, source: File, findings: Findings) -> RawInstance:
 
 def _in_order(nodes: Indices) -> Indices:
     """Each once, in the order of the file."""
-    return nodes[np.sort(np.unique(nodes, return_index=True)[1])]
+    first = np.full(nodes.max() + 1, len(nodes))
+    np.minimum.at(first, nodes, np.arange(len(nodes)))
+    return nodes[np.sort(first[first < len(nodes)])]
 
 
 def _same_places(links: _Links, one_set: bool) -> bool:

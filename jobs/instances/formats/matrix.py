@@ -10,12 +10,13 @@ from jobs.instances.instance import Label, listed
 from jobs.instances.raw import RawInstance, numbered
 from jobs.instances.source import File, Labels
 from jobs.instances.tables.extras import EDGE, is_site, summaries
-from jobs.instances.tables.grid import Grid, Row, first_repeat, missing_id
+from jobs.instances.tables.grid import Grid, first_repeat, missing_id
 from jobs.instances.tables.layout import find_labels, find_layout
 from jobs.instances.tables.no_route import mark_no_route, mark_zeros
 from jobs.instances.tables.numbers import Floats, Numbers
 from jobs.instances.tables.readings import Findings
 from jobs.instances.tables.records import TOTAL, title_note
+from jobs.instances.tables.rows import Row
 from jobs.instances.tables.units import unit_in
 
 _WHERE: dict[Labels, str] = {
@@ -32,7 +33,7 @@ def read_matrix(grid: Grid, source: File, findings: Findings) -> RawInstance:
         raise InputError(f"{grid.origin}: found no distances, coordinates or edges")
     labels = source.labels or find_labels(grid.origin, layout)
     header = layout.top if labels in ("both", "columns") else None
-    table = replace(grid, header=header, rows=layout.below if header else [layout.top, *layout.below])
+    table = replace(grid, header=header, rows=layout.below if header else grid.rows[layout.title_rows :])
     if not table.rows:
         raise InputError(f"{grid.origin}: there are no rows below the header")
     named_rows = labels in ("both", "rows")
@@ -74,7 +75,11 @@ def _keep_places(numbers: Numbers, side: int | None, source: File, findings: Fin
         return
     values, shared = numbers.values, set(down) & set(across)
     places = [
-        {at for at, name in enumerate(ids) if name in shared and (lines[at] == 0).any()}
+        {
+            at
+            for at, name in enumerate(ids)
+            if name in shared and (EDGE <= at < len(ids) - EDGE or 0 in lines[at])
+        }
         if ids
         else set(range(len(lines)))
         for ids, lines in ((down, values), (across, values.T))
@@ -107,7 +112,8 @@ def _distances(
     findings: Findings,
 ) -> Floats:
     values = numbers.values
-    same_place = np.equal.outer(np.array(_folded(client_ids)), np.array(_folded(site_ids)))
+    codes = np.unique(_folded(client_ids + site_ids), return_inverse=True)[1]
+    same_place = np.equal.outer(codes[: len(client_ids)], codes[len(client_ids) :])
     square = len(client_ids) == len(site_ids)
     if (
         square
@@ -117,11 +123,11 @@ def _distances(
         same_place = np.eye(len(values), dtype=bool)
     elif all(str(label).isdigit() for label in site_ids) and (not square or (values[same_place] > 0).any()):
         same_place[:] = False  # Client 3 need not be site 3.
-    if not (square and same_place.diagonal().all() and _mirror_triangle(values, findings)):
+    mirrored = square and same_place.diagonal().all() and _mirror_triangle(values, findings)
+    if not mirrored and not source.no_route and np.isnan(values).any():
         lengths = np.array([len(row.cells) for row in numbers.grid.rows])
         cut_short = np.less_equal.outer(lengths, numbers.columns) & bool(numbers.grid.separator)
-        if not source.no_route:
-            numbers.refuse((cut_short | np.isnan(values).all(axis=0)) & ~same_place)
+        numbers.refuse((cut_short | np.isnan(values).all(axis=0)) & ~same_place)
     mark_no_route(numbers, source, findings, same_place)
     mark_zeros(numbers.grid.origin, values, same_place, source, findings)
     return values
@@ -131,6 +137,8 @@ def _mirror_triangle(values: Floats, findings: Findings) -> bool:
     """Fill a half that is all blank or zero from the other half. Return whether there was one."""
     below = np.tri(len(values), k=-1, dtype=bool)
     for matrix in (values, values.T) if len(values) > 2 else ():
+        if np.nan_to_num(matrix[-1, :-1]).any():
+            continue
         empty = (matrix == 0) | np.isnan(matrix)
         if empty[below].all() and empty[below.T].mean() < 0.5:
             matrix[below] = matrix.T[below]

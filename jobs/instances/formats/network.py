@@ -8,7 +8,8 @@ import numpy as np
 from jobs.instances.formats.table import read_table
 from jobs.instances.raw import RawInstance
 from jobs.instances.source import File
-from jobs.instances.tables.grid import Grid, Row, StoredNumber
+from jobs.instances.tables.grid import Grid, StoredNumber
+from jobs.instances.tables.rows import Row
 
 
 def read_network(edges: Grid, source: File, directed: bool | None, nodes: Iterable[str] = ()) -> RawInstance:
@@ -21,7 +22,7 @@ def read_network(edges: Grid, source: File, directed: bool | None, nodes: Iterab
     directed = directed if source.directed is None else source.directed
     columns = "from={},to={},distance={}".format(*edges.rows[0].cells)
     source = replace(source, format="edges", columns=columns, directed=directed)
-    return read_table(replace(edges, rows=edges.rows + loops), source)[1]
+    return read_table(replace(edges, rows=[*edges.rows, *loops]), source)[1]
 
 
 def in_edges(raw: RawInstance) -> RawInstance:

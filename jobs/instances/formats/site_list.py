@@ -11,10 +11,11 @@ from jobs.instances.instance import listed
 from jobs.instances.raw import RawInstance
 from jobs.instances.source import File
 from jobs.instances.tables.flags import marked_sites
-from jobs.instances.tables.grid import Grid, Row
+from jobs.instances.tables.grid import Grid
 from jobs.instances.tables.readings import Findings
 from jobs.instances.tables.records import MAX_TITLE_ROWS, Records, body
 from jobs.instances.tables.roles import parse_columns
+from jobs.instances.tables.rows import Row
 
 
 def listed_sites(raw: RawInstance, grid: Grid, source: File) -> RawInstance:

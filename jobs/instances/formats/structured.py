@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from zipfile import BadZipFile, ZipFile
 
 from jobs.errors import InputError
@@ -50,6 +51,5 @@ def read_structured(source: File, text: str) -> tuple[str, RawInstance] | None:
         filled = [line for line in lines if line]
         if all(line.endswith(")") for line in filled[1:]) and is_wkt(filled[-1]):
             grid = grid_of(str(path), f"{path.name} (WKT)", ([line] for line in lines), 1)
-            grid.rows[:] = [row for row in grid.rows if row.end]
-            return read_cells(grid, source)
+            return read_cells(replace(grid, rows=[row for row in grid.rows if row.end]), source)
     return None

@@ -1,5 +1,7 @@
 """Recognising what a table holds, by its headings or else by its shape."""
 
+from dataclasses import replace
+
 from jobs.errors import InputError
 from jobs.instances.formats.links import read_links
 from jobs.instances.formats.matrix import read_matrix
@@ -23,6 +25,7 @@ from jobs.instances.tables.records import (
     without_header,
 )
 from jobs.instances.tables.roles import OPTIONAL_ROLES, columns_for, parse_columns
+from jobs.instances.tables.rows import sample
 from jobs.instances.tables.spelling import is_number
 
 SHAPES: list[Shape] = [LINKS, GLOBE, PLANE]
@@ -67,20 +70,20 @@ def _find_records(grid: Grid, source: File, chosen: dict[str, str], findings: Fi
         return without_header(grid, shapes[-1], chosen, findings)
     if found:
         return None
-    last = grid.rows[-1]
-    if last.end == 3 and is_number(last.cells[2]) and not any(is_number(row.cell(1)) for row in grid.rows):
+    last, some = grid.rows[-1], replace(grid, rows=sample(grid.rows))
+    if last.end == 3 and is_number(last.cells[2]) and not any(is_number(row.cell(1)) for row in some.rows):
         return without_header(grid, LINKS, chosen, findings)
     if records := find_records(grid, findings):
         return records
     _refuse_near_miss(grid)
-    _refuse_bare_columns(grid)
+    _refuse_bare_columns(some)
     return None
 
 
 def _heads_matrix(grid: Grid, header: int) -> bool:
     """Whether headings such as x and y name places: they come again down the side, or spell the alphabet."""
     across = {cell for cell in grid.rows[header].cells[1:] if cell}
-    down = {row.cell(0) for row in grid.rows[header + 1 : header + len(across) + 2]}
+    down = set(replace(grid, rows=grid.rows[header + 1 : header + len(across) + 2]).texts(0))
     return across == down or {"a", "b", "c", "d"} <= {cell.lower() for cell in across}
 
 

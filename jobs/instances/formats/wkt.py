@@ -7,7 +7,8 @@ import numpy as np
 
 from jobs.errors import InputError
 from jobs.instances.formats.extras import require
-from jobs.instances.tables.grid import Grid, Row
+from jobs.instances.tables.grid import Grid
+from jobs.instances.tables.rows import Row
 
 _START = re.compile(
     r"(?:SRID=(\d+);\s*)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)\s*Z?M?\s*)(?=\([\s(]*[-+.\d]+\S*\s)", re.I

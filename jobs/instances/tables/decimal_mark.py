@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from jobs.instances.source import DecimalMark
 from jobs.instances.tables.grid import Grid, StoredNumber
 from jobs.instances.tables.readings import DECISIVE, HINT, USUAL, Findings, Reading, choose
+from jobs.instances.tables.rows import sample
 from jobs.instances.tables.spelling import WRITTEN_WITH, marks_that_fit
 
 EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -49,7 +50,8 @@ def find_mark(
         ),
     ]
     place = next(
-        (grid.place(row, at) for row in grid.rows for at in columns if example in row.cell(at)), grid.origin
+        (grid.place(row, at) for row in sample(grid.rows) for at in columns if example in row.cell(at)),
+        grid.origin,
     )
     return choose(place, repr(example), readings, findings)
 

@@ -2,15 +2,17 @@
 
 import re
 import warnings
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from jobs.instances.tables.grid import Grid, Row
+from jobs.instances.tables.grid import Grid
 from jobs.instances.tables.numbers import Floats
 from jobs.instances.tables.readings import DECISIVE, HINT, STRONG, USUAL, Findings, Reading, choose
+from jobs.instances.tables.rows import Row, cell_blocks
 from jobs.instances.tables.spelling import is_number, rough_value
 
 EDGE = 6
@@ -54,16 +56,19 @@ def _is_remark(row: Row, width: int, grid: Grid) -> bool:
     return not others and width > 1
 
 
-def is_total(row: Row, others: list[Row]) -> bool:
+def is_total(row: Row, others: Sequence[Row]) -> bool:
     """Whether a record's numbers are the sums of their columns, and too large to be so by chance."""
     numbers = {at: rough_value(cell) for at, cell in enumerate(row.cells) if is_number(cell)}
-    for at, value in numbers.items():
-        if len(others) < 4 or not abs(value) > 1.5 * max(
-            abs(rough_value(each.cell(at))) for each in others[:9]
+    for at, value in numbers.items() if len(others) > 3 else ():
+        some = (*others[:50], *others[-50:])
+        if not abs(value) > min(len(others) / 4, 50) * np.mean(
+            [abs(rough_value(each.cell(at))) for each in some]
         ):
             continue
-        column = np.array([rough_value(each.cell(at)) for each in others])
-        if abs(value) > 2 * np.abs(column).max() and np.isclose(column.sum(), value, rtol=1e-4):
+        cells = Counter(cell.strip() for block in cell_blocks(others, [at]) for cell in block)
+        column = np.array(list(map(rough_value, cells)))
+        total = column @ list(cells.values())
+        if abs(value) > 2 * np.abs(column).max() and np.isclose(total, value, rtol=1e-4):
             return True
     return False
 
@@ -73,7 +78,8 @@ def summaries(lines: Floats, places: set[int]) -> dict[int, str]:
 
     `places` are lines that are known to be places.
     """
-    lines = np.where(np.isfinite(lines[:, :_SAMPLE]) & (lines[:, :_SAMPLE] >= 0), lines[:, :_SAMPLE], np.nan)
+    lines = lines[:, : _SAMPLE if len(lines) < _SAMPLE else 16]
+    lines = np.where(np.isfinite(lines) & (lines >= 0), lines, np.nan)
     count = len(lines)
     for size in range(min(EDGE, count - 2), 0, -1):
         for outer, inner in ((range(count - size, count), lines[:-size]), (range(size), lines[size:])):

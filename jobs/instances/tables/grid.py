@@ -1,28 +1,20 @@
 """A table's cells as text, with their places for messages."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import count
+
+import numpy as np
+from numpy.typing import NDArray
 
 from jobs.errors import InputError
+from jobs.instances.tables.rows import Row, cell_blocks
 from jobs.instances.tables.spelling import FORMULA_ERROR, is_missing, is_number
 
 
 class StoredNumber(str):
     """A cell that a workbook holds as a number, so that its decimal point is beyond doubt."""
-
-
-class Row(NamedTuple):
-    number: int
-    """As an editor or a spreadsheet shows it."""
-    cells: list[str]
-
-    def cell(self, column: int) -> str:
-        return self.cells[column] if column < len(self.cells) else ""
-
-    @property
-    def end(self) -> int:
-        """One past the last column that holds anything."""
-        return next((end for end in range(len(self.cells), 0, -1) if self.cells[end - 1]), 0)
 
 
 @dataclass(frozen=True)
@@ -31,7 +23,7 @@ class Grid:
     """The file, and the sheet if it has any."""
     title: str
     """The file's name and how it is stored, for notes."""
-    rows: list[Row]
+    rows: Sequence[Row]
     """Without the empty ones."""
     separator: str | None = None
     """None for a workbook."""
@@ -49,15 +41,27 @@ class Grid:
         return f"{column + 1} ({name})" if name else str(column + 1)
 
     def texts(self, column: int) -> list[str]:
-        return [row.cell(column) for row in self.rows]
+        return [cell.strip() for cells in cell_blocks(self.rows, [column]) for cell in cells]
+
+    def coded_ids(self, columns: Sequence[int]) -> tuple[tuple[str, ...], NDArray[np.int32]]:
+        """The distinct IDs in the order of the file, and (rows, columns): each cell's position among them."""
+        written: dict[str, int] = defaultdict(count().__next__)
+        blocks = cell_blocks(self.rows, columns)
+        codes = np.concatenate([np.fromiter(map(written.__getitem__, cells), np.int32) for cells in blocks])
+        stripped: dict[str, int] = defaultdict(count().__next__)
+        codes = np.array([stripped[str(label).strip()] for label in written], np.int32)[codes]
+        ids, codes = tuple(stripped), codes.reshape(-1, len(columns))
+        for column, own in zip(columns, codes.T, strict=True):
+            labels = tuple(ids[code] for code in np.flatnonzero(np.bincount(own)))
+            if (gap := "" if "" in labels else missing_id(labels)) is not None:
+                cause = f"{gap!r} is a missing value, not an ID" if gap else "the ID is empty"
+                raise self.error(self.rows[int(np.argmax(own == stripped[gap]))], column, cause)
+        return ids, codes
 
     def ids(self, column: int, unique: bool = True) -> tuple[str, ...]:
         """A column of IDs. They stay text, exactly as written."""
-        ids = tuple(map(str, self.texts(column)))
-        if "" in ids:
-            raise self.error(self.rows[ids.index("")], column, "the ID is empty")
-        if gap := missing_id(ids):
-            raise self.error(self.rows[ids.index(gap)], column, f"{gap!r} is a missing value, not an ID")
+        distinct, codes = self.coded_ids([column])
+        ids = tuple(distinct[code] for code in codes[:, 0].tolist())
         if unique and (twins := first_repeat(ids)):
             earlier, later = (self.rows[index] for index in twins)
             raise self.error(

@@ -1,13 +1,14 @@
 """What a table holds when its headings do not say: points, links or a matrix, by the form of its columns."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from jobs.instances.tables.extras import detours
-from jobs.instances.tables.grid import Grid, Row
+from jobs.instances.tables.grid import Grid
 from jobs.instances.tables.numbers import Floats
 from jobs.instances.tables.readings import DECISIVE, HINT, STRONG, USUAL, Findings, Reading, choose
 from jobs.instances.tables.records import (
@@ -21,6 +22,7 @@ from jobs.instances.tables.records import (
     title_note,
 )
 from jobs.instances.tables.roles import columns_for
+from jobs.instances.tables.rows import Row
 from jobs.instances.tables.spelling import is_missing, is_number, rough_value
 from jobs.instances.tables.units import unit_in
 
@@ -63,7 +65,7 @@ def find_records(grid: Grid, findings: Findings) -> Records | None:
     return Records(body(grid, header, rows, findings), shape, dict(zip(shape, chosen, strict=True)), {})
 
 
-def _column(at: int, header: Row | None, rows: list[Row]) -> _Column:
+def _column(at: int, header: Row | None, rows: Sequence[Row]) -> _Column:
     cells = [row.cell(at) for row in rows]
     filled = [cell for cell in cells if not is_missing(cell)]
     values = [rough_value(cell) for cell in filled] if all(map(is_number, filled)) else []

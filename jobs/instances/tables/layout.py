@@ -2,15 +2,17 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from jobs.errors import InputError
 from jobs.instances.source import Labels
-from jobs.instances.tables.grid import Grid, Row
+from jobs.instances.tables.grid import Grid
 from jobs.instances.tables.records import MAX_TITLE_ROWS
 from jobs.instances.tables.roles import columns_for
+from jobs.instances.tables.rows import Row, cell_blocks, sample
 from jobs.instances.tables.spelling import is_missing, is_number, rough_value
 from jobs.instances.tables.units import unit_in
 
@@ -24,13 +26,14 @@ _ZERO = re.compile(r"0([.,]0*)?(e.0+)?", re.IGNORECASE)
 class Layout(NamedTuple):
     title_rows: int
     top: Row
-    below: list[Row]
+    below: Sequence[Row]
     columns: list[int]
     """Those of the matrix. If the rows have IDs, their column is first."""
     ignored: list[int]
 
 
-def find_layout(grid: Grid) -> Layout:
+def find_layout(whole: Grid) -> Layout:
+    grid = replace(whole, rows=sample(whole.rows))
     span = _span(grid)
     title_rows = next((at for at in range(len(grid.rows[:MAX_TITLE_ROWS])) if _starts(grid, at, span)), 0)
     top, *below = grid.rows[title_rows:]
@@ -54,7 +57,7 @@ def find_layout(grid: Grid) -> Layout:
             )
     names = _name_column(top, worded, columns)
     ignored += [column for column in worded if column not in names]
-    return Layout(title_rows, top, below, names + columns, sorted(ignored))
+    return Layout(title_rows, top, whole.rows[title_rows + 1 :], names + columns, sorted(ignored))
 
 
 def _span(grid: Grid) -> range:
@@ -82,7 +85,7 @@ def _starts(grid: Grid, index: int, span: range) -> bool:
     )
 
 
-def _lacks_corner(row: Row, below: list[Row], span: range) -> bool:
+def _lacks_corner(row: Row, below: Sequence[Row], span: range) -> bool:
     """R and hand-aligned text leave out the corner, so that the header is one short."""
     one_short = (
         len(span) > 2 and row.end == span.stop - 1 and all(_is_label(row.cell(at)) for at in span[:-1])
@@ -130,7 +133,7 @@ def find_labels(origin: str, layout: Layout) -> Labels:
     """Whether the first row and the first column are IDs."""
     _, top, below, columns, _ = layout
     corner, *across = (top.cell(column) for column in columns)
-    down = [row.cell(columns[0]) for row in below]
+    down = [cell.strip() for cells in cell_blocks(below, columns[:1]) for cell in cells]
     inner = [row.cell(column) for row in below[:50] for column in columns[1:50]]
     corner_fits = _is_label(corner) or not rough_value(corner) or across == down
     found: Labels | None
@@ -167,7 +170,7 @@ def find_labels(origin: str, layout: Layout) -> Labels:
 def _beside_names(layout: Layout, corner: str, across: list[str]) -> Labels | None:
     if _are_labels(across) or _names_rows(corner):
         return "both"
-    is_data = _zero_diagonal([layout.top, *layout.below], layout.columns[1:]) or not _counts_up(across)
+    is_data = _zero_diagonal(layout.below, layout.columns[1:], layout.top) or not _counts_up(across)
     return "rows" if is_data else None
 
 
@@ -182,7 +185,7 @@ def _under_words(layout: Layout, corner: str, across: list[str], down: list[str]
 
 
 def _among_numbers(layout: Layout, first_row: list[str], first_column: list[str]) -> Labels | None:
-    if _zero_diagonal([layout.top, *layout.below], layout.columns):
+    if _zero_diagonal(layout.below, layout.columns, layout.top):
         return "none"
     if _counts_up(first_row):
         return "columns" if _zero_diagonal(layout.below, layout.columns) else None
@@ -220,6 +223,6 @@ def _counts_up(cells: list[str]) -> bool:
     return (steps == {1} and int(cells[0]) <= 1) or (min(steps) > 0 and len(cells) >= 7)
 
 
-def _zero_diagonal(rows: list[Row], columns: list[int]) -> bool:
-    cells = [row.cell(column) for row, column in zip(rows, columns, strict=False)]
-    return len(rows) == len(columns) and all(map(_ZERO.fullmatch, cells))
+def _zero_diagonal(below: Sequence[Row], columns: list[int], *top: Row) -> bool:
+    cells = (row.cell(column) for row, column in zip((*top, *below[:60]), columns, strict=False))
+    return len(top) + len(below) == len(columns) and all(map(_ZERO.fullmatch, cells))

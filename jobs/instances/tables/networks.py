@@ -97,6 +97,7 @@ def network_raw(
 
 def pairs_evidence(starts: Indices, ends: Indices, lengths: Floats) -> dict[str, int]:
     """What shows links to be a router's pairs: those within a cutoff, or each place's k nearest."""
+    starts, ends = starts.astype(np.intp), ends.astype(np.intp)
     n = int(max(starts.max(), ends.max())) + 1
     returned = np.isin(starts * n + ends, ends * n + starts).mean()
     counts = np.bincount(starts, minlength=n)

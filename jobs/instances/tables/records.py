@@ -1,14 +1,16 @@
 """Tables with a record in each row: finding the header, and the column that plays each role."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from jobs.errors import InputError
 from jobs.instances.tables.extras import is_total
-from jobs.instances.tables.grid import Grid, Row
+from jobs.instances.tables.grid import Grid
 from jobs.instances.tables.readings import Findings
 from jobs.instances.tables.roles import ROLES, columns_for
+from jobs.instances.tables.rows import Row, sample
 from jobs.instances.tables.spelling import is_number
 
 LINKS, GLOBE, PLANE = ("from", "to", "distance"), ("lon", "lat"), ("x", "y")
@@ -16,6 +18,8 @@ Shape = tuple[str, ...]
 """The roles that a kind of table must have. The last is always a number."""
 
 MAX_TITLE_ROWS = 50
+_WIDE = 100
+"""A row that starts with this many numbers has no headings, and is not searched for them."""
 TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?|average:?", re.IGNORECASE)
 
 
@@ -59,6 +63,8 @@ def find_header(grid: Grid, shapes: list[Shape], chosen: dict[str, str]) -> tupl
     for index, row in enumerate(grid.rows[:MAX_TITLE_ROWS]):
         if found and is_number(row.cell(_choices(grid.rows[found[0]], found[1][-1], chosen)[0])):
             break
+        if len(row.cells) > _WIDE and all(map(is_number, row.cells[1:_WIDE])):
+            continue
         for shape in shapes:
             choices = [_choices(row, role, chosen) for role in shape]
             fits = all(choices) and len(set().union(*choices)) >= len(shape)
@@ -92,7 +98,7 @@ def under_header(grid: Grid, index: int, shape: Shape, chosen: dict[str, str], f
             )
         columns["id"] = named[0]
     records = body(grid, header, grid.rows[index + 1 :], findings)
-    for row in records.rows if grid.separator else []:
+    for row in sample(records.rows) if grid.separator else []:
         if len(row.cells) > len(header.cells) and row.end > len(header.cells):
             cause = f"{row.end} cells, but {len(header.cells)} headings"
             raise grid.error(row, None, f"{cause}; quote any cell with {grid.separator!r} in it")
@@ -119,7 +125,7 @@ def without_header(grid: Grid, shape: Shape, chosen: dict[str, str], findings: F
     return Records(body(grid, header, grid.rows[bool(header) :], findings), shape, columns, chosen)
 
 
-def body(grid: Grid, header: Row | None, rows: list[Row], findings: Findings) -> Grid:
+def body(grid: Grid, header: Row | None, rows: Sequence[Row], findings: Findings) -> Grid:
     """The grid of only these records, without a last row of totals. One that is only named so is refused."""
     if not rows:
         raise InputError(f"{grid.origin}: there are no rows below the header")
@@ -127,7 +133,7 @@ def body(grid: Grid, header: Row | None, rows: list[Row], findings: Findings) ->
         findings.notes.append(f"Left out row {rows[-1].number}, which is the sum of the others.")
         return replace(grid, rows=rows[:-1], header=header)
     for column, cell in enumerate(rows[-1].cells):
-        if TOTAL.fullmatch(cell) and all(row.cell(column) != cell for row in rows[:-1]):
+        if TOTAL.fullmatch(cell) and all(row.cell(column) != cell for row in sample(rows[:-1])):
             raise grid.error(rows[-1], column, f"{cell!r} looks like a row of totals; remove or rename it")
     return replace(grid, rows=rows, header=header)
 

@@ -75,8 +75,9 @@ def _words(heading: str) -> str:
 
 def columns_for(role: str, headings: list[str], exact: bool = False) -> list[int]:
     """The columns whose headings fit a role best."""
-    for pattern in _PATTERNS[role][: 1 if exact else None]:
-        if found := [at for at, heading in enumerate(headings) if re.fullmatch(pattern, _words(heading))]:
+    worded = [(at, _words(heading)) for at, heading in enumerate(headings) if heading.strip("0123456789.,")]
+    for pattern in map(re.compile, _PATTERNS[role][: 1 if exact else None]):
+        if found := [at for at, words in worded if pattern.fullmatch(words)]:
             return found
     return []
 

@@ -10,7 +10,8 @@ from typing import Any
 import openpyxl
 
 from jobs.errors import InputError
-from jobs.instances.tables.grid import Grid, Row, StoredNumber
+from jobs.instances.tables.grid import Grid, StoredNumber
+from jobs.instances.tables.rows import Row
 from jobs.instances.tables.sheets import chosen_name, only_name
 from jobs.instances.tables.spelling import is_number
 
