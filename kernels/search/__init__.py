@@ -26,6 +26,8 @@ def new_search(
     if case.weights is not None and method != "weighted":
         raise ValueError(f"the method {method!r} does not take client weights; use 'weighted'")
     create = _METHODS[method]
+    if method == "weighted" and (pairing := weighted.pairing_of(case)):
+        warm_up(pairing.problem, method)
     began = now()
     search = create(case, seed, start, k_max or case.p)
     search.elapsed += now() - began

@@ -8,7 +8,7 @@ from kernels.model.blocks import row_blocks
 
 def assign(distances: Distances, centers: Ints) -> tuple[Ints, Ints]:
     """Each client's first center, backup and cost."""
-    backup_of, onward = _nearest_other(distances.between, centers)
+    backup_of, onward = nearest_other(distances.between, centers)
     # With the centers ordered by the distance to their backup, the first of several equally near ones counts.
     order = onward.argsort(kind="stable")
     first, backup, cost = np.empty((3, distances.clients), np.int32)
@@ -22,12 +22,12 @@ def assign(distances: Distances, centers: Ints) -> tuple[Ints, Ints]:
 
 def least_costs(distances: Distances) -> Ints:
     """What each client would cost with the two sites that suit it best."""
-    _, onward = _nearest_other(distances.between, np.arange(distances.sites, dtype=np.int32))
+    _, onward = nearest_other(distances.between, np.arange(distances.sites, dtype=np.int32))
     blocks = row_blocks(distances.clients, distances.sites)
     return np.concatenate([(distances.by_client[clients] + onward).min(axis=1) for clients in blocks])
 
 
-def _nearest_other(between: Ints, sites: Ints) -> tuple[Ints, Ints]:
+def nearest_other(between: Ints, sites: Ints) -> tuple[Ints, Ints]:
     """For each of `sites`, the nearest other one of them and the distance to it."""
     other, onward = np.empty((2, len(sites)), np.int32)
     for block in row_blocks(len(sites), len(between)):

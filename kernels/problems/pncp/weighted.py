@@ -18,11 +18,14 @@ from kernels.problems.pncp.weighted_backups import (
     try_as_backup,
 )
 from kernels.problems.pncp.weighted_client import NO_TRIAL, critical_slots, nearest_ranks, ranked_cost
+from kernels.problems.pncp.weighted_pairs import ClosePairs
 from kernels.search.weighted import operations
 from kernels.search.weighted.bits import Bits, Indices, at_most, drain, put, unpack, word_count
 from kernels.search.weighted.extremes import largest
 from kernels.search.weighted.nearest import Nearest, Ranks, distance_of, new_nearest, replace_center, slot_of
 from kernels.search.weighted.scores import Penalties, Scores, charge, set_critical
+
+PAIRS = ClosePairs
 
 
 class Routes(NamedTuple):
