@@ -25,6 +25,7 @@ nav:
   - Methods and results:
       - search.md
       - proofs.md
+      - large.md
       - papers.md
       - results.md
       - performance.md

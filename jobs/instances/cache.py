@@ -46,10 +46,17 @@ def cached(name: str, recipe: object, build: Callable[[], Scaled], fresh: bool =
     path = _place((recipe, _code_digest(), sys.byteorder), ".bin")
     if instance := _find(path, name):
         return instance
+    # Distances on demand have no entry. The mark lets processes read such an input side by side.
+    mark = path.with_suffix(".on-demand")
+    if any(path.parent.glob(mark.name)) and (scaled := build()).on_demand:
+        return scaled.in_memory(name)
     with _locked(path):
         if instance := _find(path, name):
             return instance
-        scaled = build()
+        if (scaled := build()).on_demand:
+            with suppress(OSError):
+                mark.touch()
+            return scaled.in_memory(name)
         needed = scaled.size(symmetric=scaled.shape[0] == scaled.shape[1])
         try:
             if not (cause := _shortage(needed)):

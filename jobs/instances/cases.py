@@ -12,6 +12,7 @@ from jobs.instances.outliers import check_outliers
 from kernels.model import UNREACHABLE, Case, Ints, Problem
 from kernels.model.blocks import row_blocks
 from kernels.model.objective import least_costs
+from kernels.model.on_demand import PROBLEMS_ON_DEMAND, is_on_demand
 from kernels.problems import problem_named
 
 _servable: WeakKeyDictionary[Instance, set[str]] = WeakKeyDictionary()
@@ -42,6 +43,11 @@ def make_case(instance: Instance, problem: str, p: int, fixed_ids: Iterable[Labe
             f"{instance.name}: {problem} needs the distances between sites, and the input has only those "
             "from clients to sites; give them with `site_distances` (--site-distances FILE), and leave "
             "`site_matrix` on"
+        )
+    if is_on_demand(instance.distances) and rule.name not in PROBLEMS_ON_DEMAND:
+        raise InputError(
+            f"{instance.name}: {rule.name} needs a matrix of distances, and this instance is too large for "
+            f"one; use fewer sites, or one of {', '.join(PROBLEMS_ON_DEMAND)}"
         )
     _check_range(instance, rule)
     _check_reach(instance, problem)

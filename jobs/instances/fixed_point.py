@@ -10,12 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jobs.errors import InputError
+from jobs.instances import limits
 from jobs.instances.instance import Instance, Label
-from jobs.instances.limits import ENTRY_BYTES, check_size
+from jobs.instances.limits import ENTRY_BYTES, check_places, check_size
+from jobs.instances.places import RoundedPlaces
 from jobs.instances.raw import Lengths, RawInstance
 from jobs.instances.resolution import choose_resolution
 from kernels.model import MAX_DISTANCE, UNREACHABLE, Distances, Ints, frozen
 from kernels.model.blocks import row_blocks
+from kernels.model.on_demand import OnDemand, distances_on_demand
 
 Matrix: TypeAlias = NDArray[Any]
 Store: TypeAlias = Callable[[Iterable[Matrix], tuple[int, int]], Matrix]
@@ -37,10 +40,17 @@ class Scaled:
         self.resolution = choose_resolution(raw, decimals)
         self.decimals = self.resolution.decimals
         self.own_between = raw.between is not None and raw.between is not raw.by_client
-        if self.own_between and not site_matrix and sites > _FEW_SITES:
+        entries = sites * max(clients, sites if site_matrix else 0)
+        self.on_demand = entries > limits.MATRIX_ENTRIES and all(
+            lengths and lengths.selection for lengths in (raw.by_client, raw.between)
+        )
+        if self.own_between and not site_matrix and sites > _FEW_SITES and not self.on_demand:
             raw, self.own_between = replace(raw, between=None), False
         self.raw = raw
-        self.check_size(symmetric=clients == sites)
+        if self.on_demand:
+            check_places(raw.origin, max(self.shape))
+        else:
+            self.check_size(symmetric=clients == sites)
 
     def size(self, symmetric: bool) -> int:
         """The bytes of all the matrices. One that is not symmetric is also kept transposed."""
@@ -80,6 +90,8 @@ class Scaled:
         return self.instance(name, _gather)
 
     def instance(self, name: str, store: Store) -> Instance:
+        if self.on_demand:
+            return self._on_demand(name)
         raw, (clients, sites) = self.raw, self.shape
         tables = [(raw.by_client, raw.client_ids)]
         if raw.between and self.own_between:
@@ -106,6 +118,26 @@ class Scaled:
             complete=all(matrix.max() < UNREACHABLE for matrix in distinct),
             unrounded=tuple(stored_tables(rounded=False)) if self.resolution.is_coarse else (),
         )
+
+    def _on_demand(self, name: str) -> Instance:
+        """With no matrix. The digest is of what defines the distances."""
+        raw, tables = self.raw, []
+        digest = hashlib.sha256(json.dumps((self.decimals, raw.client_ids, raw.site_ids)).encode())
+        rounded: dict[int, RoundedPlaces] = {}
+        for lengths in (raw.by_client, raw.between):
+            assert lengths and lengths.selection
+            if lengths.longest * self.resolution.scale > MAX_DISTANCE:
+                raise InputError(
+                    f"{raw.origin}: distances may reach {lengths.longest:.6g}, and the most that fits with "
+                    f"{self.decimals} decimals is {MAX_DISTANCE / 10**self.decimals:.12g}; lower `decimals`, "
+                    "or use a larger unit"
+                )
+            space, rows, columns = lengths.selection
+            places = RoundedPlaces(space, self.resolution, lengths.longest, lengths.decimals)
+            tables.append(OnDemand(rounded.setdefault(id(space), places), rows, columns))
+            digest.update(places.digest().encode() + np.append(rows, columns).astype("<i8").tobytes())
+        distances = distances_on_demand(tables[0], tables[self.own_between])
+        return self._described(name, distances, digest.hexdigest(), complete=True)
 
     def _described(self, name: str, distances: Distances, digest: str, **facts: Any) -> Instance:
         """The instance, with every field that it has in common with the raw one."""

@@ -19,7 +19,7 @@ _BYTES_PER_EDGE = 12
 def rndkreg_raw(name: str, source: RegularGraph) -> RawInstance:
     _check(source.n, source.degree, source.seed)
     check_disk(name, ENTRY_BYTES * source.n**2)
-    raw = graph_raw(name, rndkreg(source.n, source.degree, source.seed), numbered(source.n))
+    raw = graph_raw(name, rndkreg(source.n, source.degree, source.seed), numbered(source.n)).as_matrix()
     return raw.noting(
         f"Generated a random {source.degree}-regular graph on {source.n:,} nodes, with lengths 1 to 100; "
         "distances are shortest paths."

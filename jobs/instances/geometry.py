@@ -1,11 +1,11 @@
 """Distances between points, in the plane and on the globe."""
 
 from collections.abc import Callable, Iterator
-from typing import TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from jobs.instances.raw import Lengths, Points
+from jobs.instances.raw import Indices, Lengths, Points, Selection
 
 Measure: TypeAlias = Callable[[Points, Points], Points]
 """From (a, axes) starts and (b, axes) ends to their (a, b) distances. It obeys the triangle inequality."""
@@ -14,11 +14,48 @@ EARTH_RADIUS_KM = 6371.0088
 """The mean radius of the WGS 84 ellipsoid."""
 
 
-def measured(measure: Measure, starts: Points, ends: Points) -> Lengths:
+class PointSpace(NamedTuple):
+    """A `Space` of points. With `rounding`, the starts are the ends, and each is at 0 from itself."""
+
+    measure: Measure
+    starts: Points
+    ends: Points
+    rounding: Callable[[Points], Points] | None
+    is_symmetric: bool
+    is_network: bool = False
+
+    def size(self, inward: bool) -> int:
+        return len(self.starts if inward else self.ends)
+
+    def lengths(self, few: Indices, many: Indices, inward: bool) -> Points:
+        # Every measure gives exactly the same length in both directions.
+        near, far = (self.ends, self.starts) if inward else (self.starts, self.ends)
+        lengths = self.measure(near.take(few, axis=0), far.take(many, axis=0))
+        if self.rounding:
+            lengths = self.rounding(lengths)
+            lengths[few[:, None] == many] = 0  # TSPLIB's GEO formula puts a node 1 km from itself.
+        return lengths
+
+    def definition(self) -> tuple[Any, ...]:
+        # A few lengths tell the measures and roundings apart, whatever the functions are called.
+        corners = np.array([[0.0, 0.0, 0.0], [3.3, 41.1, 7.7], [20.0, 5.0, 1.0]])[:, : self.ends.shape[1]]
+        sample = self._replace(starts=corners, ends=corners).lengths(np.arange(3), np.arange(3), False)
+        return "points", sample.round(3), self.starts.shape, self.starts, self.ends
+
+
+def measured(
+    measure: Measure, starts: Points, ends: Points, rounding: Callable[[Points], Points] | None = None
+) -> Lengths:
     # No way is longer than the detour through one point, and a central one makes that bound tight.
     hub = (ends.min(axis=0, keepdims=True) + ends.max(axis=0, keepdims=True)) / 2
     longest = min(float(measure(starts, via).max() + measure(via, ends).max()) for via in (hub, ends[:1]))
-    return Lengths(lambda rows: measure(starts[rows], ends), longest, None)
+    space, columns = PointSpace(measure, starts, ends, rounding, starts is ends), np.arange(len(ends))
+    return Lengths(
+        lambda rows: space.lengths(rows, columns, inward=False),
+        longest + 1 if rounding else longest,
+        0 if rounding else None,
+        selection=Selection(space, np.arange(len(starts)), columns),
+    )
 
 
 def offsets(starts: Points, ends: Points) -> Iterator[Points]:

@@ -1,11 +1,44 @@
 """Instances from graphs, completed by shortest paths."""
 
-from math import isinf
+from math import frexp, isinf
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csgraph
 
 from jobs.errors import InputError
 from jobs.instances.instance import Label
-from jobs.instances.raw import Lengths, RawInstance, decimals_needed
-from kernels.graphs.paths import Graph, diameter_bound, shortest_paths, unconnected_pair
+from jobs.instances.raw import Indices, Lengths, Points, RawInstance, Selection, decimals_needed
+from kernels.graphs.paths import Graph, both_ways, diameter_bound, shortest_paths, unconnected_pair
+
+
+class NetworkSpace:
+    """A `Space` of shortest paths, by Dijkstra's algorithm.
+
+    Edges are rounded to multiples of 2**-50 of the longest path. Sums of those are exact in floating
+    point, so a path has the same length whichever end the search starts from.
+    """
+
+    is_network = True
+
+    def __init__(self, graph: Graph, bound: float) -> None:
+        self._graph, self._step = graph, 2.0 ** (frexp(bound)[1] - 50)
+        self.is_symmetric = not graph.directed
+        self._arcs: dict[bool, Any] = {}
+
+    def size(self, inward: bool) -> int:
+        return self._graph.n
+
+    def lengths(self, few: Indices, many: Indices, inward: bool) -> Points:
+        inward &= self._graph.directed
+        if inward not in self._arcs:
+            arcs = both_ways(self._graph).sparse()
+            arcs.data = np.rint(arcs.data / self._step) * self._step
+            self._arcs[inward] = arcs.T.tocsr() if inward else arcs
+        return csgraph.dijkstra(self._arcs[inward], indices=few).take(many, axis=1)
+
+    def definition(self) -> tuple[Any, ...]:
+        return "network", *self._graph
 
 
 def graph_raw(origin: str, graph: Graph, ids: tuple[Label, ...]) -> RawInstance:
@@ -16,5 +49,8 @@ def graph_raw(origin: str, graph: Graph, ids: tuple[Label, ...]) -> RawInstance:
         raise InputError(
             f"{origin}: the graph is disconnected: no path leads from node {start!r} to node {end!r}"
         )
-    lengths = Lengths(shortest_paths(graph, bound), bound, decimals_needed(graph.lengths))
+    selection = Selection(NetworkSpace(graph, bound), np.arange(graph.n), np.arange(graph.n))
+    lengths = Lengths(
+        shortest_paths(graph, bound), bound, decimals_needed(graph.lengths), selection=selection
+    )
     return RawInstance(origin, ids, ids, lengths, lengths)

@@ -10,6 +10,10 @@ from jobs.errors import InputError
 
 MAX_SITES = 100_000
 MAX_CLIENTS = 1_000_000
+MAX_PLACES = 2_000_000
+"""Of clients, and of sites, where distances are computed on demand."""
+MATRIX_ENTRIES = 25_000**2
+"""The distances of a map or network are stored if they are at most this many."""
 MAX_EDGES = 500_000_000
 ENTRY_BYTES = 4
 
@@ -28,6 +32,11 @@ def check_size(name: object, clients: int, sites: int, other_bytes: int = 0) -> 
             f"{MAX_CLIENTS:,} clients and {MAX_SITES:,} sites"
         )
     check_memory(what, needed)
+
+
+def check_places(name: object, places: int) -> None:
+    if places > MAX_PLACES:
+        raise InputError(f"{name}: {places:,} places are past the limit of {MAX_PLACES:,}")
 
 
 def check_memory(what: str, needed: int) -> None:

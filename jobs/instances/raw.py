@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,34 @@ Points: TypeAlias = NDArray[np.float64]
 MAX_DECIMALS = 15
 
 
+class Space(Protocol):
+    """Numbered starts and ends, with lengths that are finite and obey the triangle inequality."""
+
+    @property
+    def is_network(self) -> bool:
+        """Whether the lengths from one place to all others cost no more to compute than one of them."""
+
+    @property
+    def is_symmetric(self) -> bool: ...
+
+    def size(self, inward: bool) -> int:
+        """The number of ends, or with `inward` of starts."""
+
+    def lengths(self, few: Indices, many: Indices, inward: bool) -> Points:
+        """(few, many): from the starts `few` to the ends `many`, or with `inward` the other way."""
+
+    def definition(self) -> tuple[Any, ...]:
+        """Texts and arrays that determine every length."""
+
+
+class Selection(NamedTuple):
+    """The starts and ends of a space that are a matrix's rows and columns."""
+
+    space: Space
+    rows: Indices
+    columns: Indices
+
+
 class Lengths(NamedTuple):
     """A matrix in the input's unit, of which any rows can be had. Infinity is a pair with no route."""
 
@@ -27,9 +55,13 @@ class Lengths(NamedTuple):
     """How many decimals make every entry exact; None if no number does."""
     cells: NDArray[Any] | None = None
     """The matrix as the input gave it, if it gave one."""
+    selection: Selection | None = None
+    """If the lengths can be computed on demand."""
 
     def part(self, rows: Indices, columns: Indices) -> "Lengths":
-        return self._replace(rows=lambda chosen: self.rows(rows[chosen])[:, columns])
+        whole = self.selection
+        selection = whole and Selection(whole.space, whole.rows[rows], whole.columns[columns])
+        return self._replace(rows=lambda chosen: self.rows(rows[chosen])[:, columns], selection=selection)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +88,13 @@ class RawInstance:
 
     def noting(self, *notes: str) -> "RawInstance":
         return replace(self, notes=self.notes + notes)
+
+    def as_matrix(self) -> "RawInstance":
+        """With its distances stored at any size. A random graph has no small core of clients that matter."""
+        by_client = self.by_client._replace(selection=None)
+        return replace(
+            self, by_client=by_client, between=by_client if self.between is self.by_client else self.between
+        )
 
     def with_sites(self, sites: Indices) -> "RawInstance":
         """With only these sites as candidates."""

@@ -1,7 +1,7 @@
 """A proof of a lower bound, and its stored form. `docs/proofs.md` says how to read one."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,9 +11,10 @@ Integers: TypeAlias = NDArray[np.integer[Any]]
 
 FORMAT = 2
 
-KINDS = ("lp", "tree", "mip", "piece")
+KINDS = ("lp", "tree", "mip", "piece", "cover")
 """One weighted sum of rows; a tree of such sums; rows with the unchecked claim that no solution obeys them,
-which only format 1 has; a part of a tree, which proves nothing without the other parts."""
+which only format 1 has; a part of a tree, which proves nothing without the other parts; one weighted sum of
+covering rows."""
 
 LEAF, OPEN = -1, -2
 """In `node_branches`: a node that holds no solution, and a node that is left to another piece."""
@@ -56,10 +57,16 @@ class Certificate:
     """Per term, a row, as the step from the row of the node's previous term (from 0 for its first)."""
     term_weights: Integers
     """Per term, the multiplier of that row in the node's sum."""
+    balls: Integers = field(default_factory=lambda: np.zeros(0, np.int32))
+    """Per covering row, its client, its inner radius and its outer radius."""
+    core_sites: Integers = field(default_factory=lambda: np.zeros(0, np.int32))
+    """If there are any, the rows and the tree number the clients of `balls` and these sites."""
 
     def to_arrays(self) -> dict[str, Integers]:
         header = np.array([FORMAT, self.lower_bound, KINDS.index(self.kind)], np.int64)
-        return {"header": header} | {name: getattr(self, name) for name in _ARRAYS}
+        return {"header": header} | {
+            name: getattr(self, name) for name in _ARRAYS + _OPTIONAL * bool(len(self.balls))
+        }
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Any]) -> "Certificate":
@@ -72,10 +79,18 @@ class Certificate:
             arrays = {**arrays, **_rows_of_format_1(arrays)}
         elif version != FORMAT:
             raise InvalidProof(f"the certificate has format {version}, and this release reads up to {FORMAT}")
-        return cls(lower_bound, KINDS[kind], *(stored_integers(arrays, name) for name in _ARRAYS))
+        names = _ARRAYS + _OPTIONAL * ("balls" in arrays)
+        return cls(lower_bound, KINDS[kind], *(stored_integers(arrays, name) for name in names))
 
 
-_ARRAYS = tuple(field.name for field in fields(Certificate))[2:]
+_OPTIONAL = ("balls", "core_sites")
+_ARRAYS = tuple(each.name for each in fields(Certificate)[2:] if each.name not in _OPTIONAL)
+
+
+def cover_certificate(lower_bound: int, balls: Integers, weights: Integers) -> Certificate:
+    """From (rows, 3) covering rows and a weight for each."""
+    arrays = dict.fromkeys(_ARRAYS, np.zeros(0, np.int32)) | {"term_weights": weights, "balls": balls.ravel()}
+    return Certificate(lower_bound, "cover", **arrays)
 
 
 def stored_integers(arrays: Mapping[str, Any], name: str) -> Integers:

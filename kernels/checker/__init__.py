@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from kernels.certificates.certificate import Certificate, InvalidProof, UncheckedClaim
 from kernels.certificates.piece import ROOT, Piece
+from kernels.checker.cover import check_weighted_sum, checked_core, covering_rows
 from kernels.checker.model import confirm_infeasible, model_text
 from kernels.checker.rows import checked_rows
 from kernels.checker.tree import open_nodes
@@ -19,6 +20,11 @@ def check(case: Case, certificate: Certificate, resolve: bool = False) -> bool:
     solves its rows instead, and if it finds them infeasible the result is False: the bound then rests on
     that solver. In every other case the result is True.
     """
+    if certificate.kind == "cover":
+        check_weighted_sum(case, certificate)
+        return True
+    if len(certificate.balls):
+        case = checked_core(case, certificate)
     rows = checked_rows(case, certificate)
     if certificate.kind == "mip":
         if not resolve:
@@ -44,5 +50,7 @@ def check_piece(case: Case, piece: Piece) -> None:
 
 def mps_text(case: Case, proof: Certificate | Iterable[Piece]) -> str:
     """A proof's rows as an integer program in free MPS. If it is infeasible, the bound holds."""
+    if isinstance(proof, Certificate) and len(proof.balls):
+        return model_text(case, [covering_rows(case, proof)])
     parts = [proof] if isinstance(proof, Certificate) else (piece.steps for piece in proof)
     return model_text(case, (checked_rows(case, part).proved() for part in parts))

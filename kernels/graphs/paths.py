@@ -63,7 +63,7 @@ def _round_trips(graph: Graph) -> NDArray[np.float64]:
 def shortest_paths(graph: Graph, bound: float) -> PathRows:
     """The distances of a connected graph whose `diameter_bound` is `bound`."""
     # An edge longer than every shortest path is on none. In a dense graph that is nearly every edge.
-    arcs = _both_ways(graph.up_to(bound))
+    arcs = both_ways(graph.up_to(bound))
     few_levels = bound <= _MAX_LEVELS and bound * len(arcs.lengths) <= _MAX_LEVEL_ARCS
     if few_levels and np.all(arcs.lengths >= 1) and np.all(arcs.lengths % 1 == 0):
         return _by_levels(arcs, int(bound))
@@ -71,7 +71,7 @@ def shortest_paths(graph: Graph, bound: float) -> PathRows:
     return lambda sources: csgraph.dijkstra(matrix, indices=sources)
 
 
-def _both_ways(graph: Graph) -> Graph:
+def both_ways(graph: Graph) -> Graph:
     if graph.directed:
         return graph
     tails, heads = np.concatenate([graph.tails, graph.heads]), np.concatenate([graph.heads, graph.tails])

@@ -10,6 +10,7 @@ import numpy as np
 
 from kernels.model import MAX_DISTANCE, Case, Distances, Ints, Longs, Problem, Solution
 from kernels.model.case import Costs, unserved_cost
+from kernels.model.on_demand import is_on_demand
 
 
 class Assignment(NamedTuple):
@@ -55,7 +56,12 @@ def evaluate(case: Case, centers: Iterable[int]) -> Solution:
 
 
 def least_costs(problem: Problem, distances: Distances, weights: Longs | None = None) -> Longs:
-    """What each client would cost with the sites that suit it best; `Case.unserved` if none serve it."""
+    """What each client would cost with the sites that suit it best; `Case.unserved` if none serve it.
+
+    Distances on demand are too many to look through, and give 0.
+    """
+    if is_on_demand(distances):
+        return np.zeros(distances.clients, np.int64)
     definition = problem.definition(Case(problem, distances, problem.least_p))
     return _weighted(problem, weights, definition.least_costs(distances))
 

@@ -10,6 +10,10 @@ from typing import Any, NamedTuple, Protocol
 from kernels.certificates.certificate import Certificate
 from kernels.certificates.piece import ROOT, OpenNode, Piece
 from kernels.model import Case, Problem, Solution, make_distances
+from kernels.model.on_demand import PROBLEMS_ON_DEMAND, is_on_demand
+
+_LARGE = 3000
+"""With this many clients and sites, covering rows give a bound long before the simplex method does."""
 
 
 class Subtree(NamedTuple):
@@ -71,9 +75,14 @@ class Prover(Protocol):
 
 
 def new_prover(case: Case) -> Prover:
+    from kernels.prover.core import CoreProver
     from kernels.prover.schedule import Schedule
 
-    return Schedule(case)
+    if is_on_demand(case.distances):
+        return CoreProver(case, None)
+    is_large = min(case.distances.clients, case.distances.sites) >= _LARGE
+    has_covering_rows = case.problem.name in PROBLEMS_ON_DEMAND
+    return CoreProver(case, Schedule(case)) if is_large and has_covering_rows else Schedule(case)
 
 
 def prove(case: Case, lower_bound: int, exchange: Exchange) -> None:

@@ -6,8 +6,10 @@ from functools import cache
 from kernels.jit.cache import compiling_once
 from kernels.jit.clock import now
 from kernels.model import Case, Problem, make_distances
+from kernels.model.on_demand import is_on_demand
 from kernels.search import fast, filtered, simple, weighted
 from kernels.search.base import Search
+from kernels.search.core import CoreSearch
 
 _METHODS: dict[str, Callable[[Case, int, tuple[int, ...] | None, int], Search]] = {
     "weighted": weighted.create,
@@ -25,13 +27,22 @@ def new_search(
         raise ValueError(f"{case.problem.name} has no method {method!r}")
     if case.weights is not None and method != "weighted":
         raise ValueError(f"the method {method!r} does not take client weights; use 'weighted'")
-    create = _METHODS[method]
     if method == "weighted" and (pairing := weighted.pairing_of(case)):
         warm_up(pairing.problem, method)
     began = now()
-    search = create(case, seed, start, k_max or case.p)
+    if is_on_demand(case.distances):
+        search = core_search(case, method, seed, start, k_max)
+    else:
+        search = _METHODS[method](case, seed, start, k_max or case.p)
     search.elapsed += now() - began
     return search
+
+
+def core_search(
+    case: Case, method: str, seed: int, start: tuple[int, ...] | None, k_max: int | None = None
+) -> Search:
+    """A search that runs `method` on a few of the clients and sites at a time."""
+    return CoreSearch(case, seed, start, _METHODS[method], k_max or case.p)
 
 
 @cache

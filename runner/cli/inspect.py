@@ -9,6 +9,7 @@ from jobs.instances import load
 from jobs.instances.instance import Instance, listed
 from kernels.model import UNREACHABLE
 from kernels.model.blocks import row_blocks
+from kernels.model.on_demand import is_on_demand
 from runner.api.options import FILE_OPTIONS
 from runner.api.reading import source_of
 from runner.console import exit_status
@@ -28,7 +29,8 @@ def main(options: Namespace) -> int:
 def _facts(instance: Instance) -> Iterator[str]:
     matrix = instance.distances.by_client
     longest = absent = 0
-    for block in row_blocks(*matrix.shape):
+    on_demand = is_on_demand(instance.distances)
+    for block in () if on_demand else row_blocks(*matrix.shape):
         routes = matrix[block][matrix[block] != UNREACHABLE]
         longest, absent = max(longest, routes.max(initial=0)), absent + matrix[block].size - routes.size
     yield f"clients   {len(instance.client_ids):,}: {listed(instance.client_ids)}"
@@ -36,7 +38,8 @@ def _facts(instance: Instance) -> Iterator[str]:
     if instance.existing:
         yield f"existing  {len(instance.existing):,}: {listed(instance.existing)}"
     yield f"unit      {instance.unit or 'not stated'}"
-    yield f"longest   {_distance(instance, longest)}"
+    if not on_demand:
+        yield f"longest   {_distance(instance, longest)}"
     yield f"no route  {absent:,} of {matrix.size:,} pairs"
 
 

@@ -1,14 +1,21 @@
 """What the tests of the prover and of the checker share."""
 
+from dataclasses import replace
 from functools import cache
 
 from benchmarks.small_cases import compare, knotty_case, optimum
 from kernels.certificates.certificate import ASSUMED, Certificate
 from kernels.checker import check
+from kernels.model import Distances
 from kernels.model.objective import evaluate
 from kernels.prover import prove
 from kernels.prover.tree import Tree
 from tests import plain
+
+
+def stored(case):
+    """With matrices, even if its distances are computed on demand."""
+    return replace(case, distances=Distances(*(matrix[:] for matrix in case.distances)))
 
 
 class Recorder:
@@ -21,7 +28,7 @@ class Recorder:
         return True
 
     def found(self, centers):
-        assert plain.value(self.case, centers) < self.incumbent.value
+        assert plain.value(stored(self.case), centers) < self.incumbent.value
         self.incumbent = evaluate(self.case, centers)
 
     def bounded(self, certificate):

@@ -60,7 +60,7 @@ def test_an_assumed_row_counts_only_under_its_own_branch():
     [
         ({"header": [3, 1, 1]}, "format 3"),
         ({"header": [1, 1]}, "header"),
-        ({"header": [1, 1, 4]}, "header"),
+        ({"header": [1, 1, 99]}, "header"),
         ({"header": [1, 1, 3]}, "kind piece"),
         ({"header": [1, 1, 0]}, "kind lp"),
         ({"header": [1, 2, 1]}, "row 0 does not follow"),

@@ -80,7 +80,8 @@ def _candidate_points(source: File, clients: RawInstance) -> RawInstance:
 
 def _with_site_distances(raw: RawInstance, other: RawInstance) -> RawInstance:
     rows, columns = (_positions(raw, other, ids) for ids in (other.client_ids, other.site_ids))
-    between = other.by_client.part(rows, columns)
+    # Distances on demand must obey the triangle inequality together, which those of two files need not.
+    between = other.by_client.part(rows, columns)._replace(selection=None)
     notes = [f"Site distances: {note}" for note in other.notes]
     if raw.unit and other.unit and raw.unit != other.unit:
         if (scale := factor(other.unit, raw.unit)) is None:

@@ -4,7 +4,7 @@ import re
 
 from jobs.errors import InputError
 from jobs.instances.formats.network import in_edges, read_network
-from jobs.instances.limits import check_size
+from jobs.instances.limits import check_places
 from jobs.instances.raw import RawInstance
 from jobs.instances.source import File
 from jobs.instances.tables.grid import Grid
@@ -23,7 +23,7 @@ def read_dimacs(source: File, text: str, head: re.Match[str]) -> RawInstance:
     path, kind, n, m = source.path, head[1].lower(), int(head[2]), int(head[3])
     if kind in ("max", "min", "asn"):
         raise InputError(f"{path}: `p {kind}` is a flow or assignment problem; lengths are in `p sp` files")
-    check_size(path, n, n)
+    check_places(path, n)
     first = text.count("\n", 0, head.start()) + 1
     letter, widths = ("a", (4,)) if kind == "sp" else ("e", (3, 4))
     rows: list[Row] = []

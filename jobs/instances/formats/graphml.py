@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, ParseError, fromstring
 from jobs.errors import InputError
 from jobs.instances.formats.attributes import cell, columns_of, grid_of
 from jobs.instances.formats.network import in_edges, located, read_network
-from jobs.instances.limits import check_size
+from jobs.instances.limits import check_places
 from jobs.instances.raw import RawInstance
 from jobs.instances.source import File
 from jobs.instances.tables.roles import columns_for, parse_columns
@@ -26,7 +26,7 @@ def read_graphml(source: File, text: str) -> RawInstance:
         raise InputError(f"{path}: expected one graph, with no nested graphs and no hyperedges")
     graph, keys = graphs[0], root.findall("{*}key")
     nodes = {node.get("id", ""): _data(node, "node", keys) for node in graph.findall("{*}node")}
-    check_size(path, len(nodes), len(nodes))
+    check_places(path, len(nodes))
     if not (edges := graph.findall("{*}edge")):
         raise InputError(f"{path}: the graph has no edges")
     heading, lengths = _lengths(source, [_data(edge, "edge", keys) for edge in edges])

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from jobs.errors import InputError
 from jobs.instances.arrays import matrix_raw
-from jobs.instances.limits import check_size
+from jobs.instances.limits import check_places, check_size
 from jobs.instances.raw import Indices, RawInstance
 from jobs.instances.source import File
 from jobs.instances.tables.flags import warn_of_unused
@@ -113,7 +113,7 @@ def _kind(links: _Links, findings: Findings) -> str:
 
 def _edges(links: _Links, source: File, findings: Findings) -> RawInstance:
     grid, n, directed = links.records.grid, len(links.ids), source.directed
-    check_size(grid.origin, n, n)
+    check_places(grid.origin, n)
     if directed is None:
         links.refuse_conflict(links.shortest(True), False, f"say whether edges are one-way with {_DIRECTED}")
     kept = links.shortest(bool(directed))

@@ -71,7 +71,7 @@ def read_orlib(path: Path, text: str) -> RawInstance:
     # Of repeated edges the last counts, as in the published optima. `unique` keeps the first it meets.
     _, from_end = np.unique((low * n + high)[::-1], return_index=True)
     kept = len(edges) - 1 - from_end
-    raw = graph_raw(str(path), Graph(n, low[kept], high[kept], edges[kept, 2]), numbered(n))
+    raw = graph_raw(str(path), Graph(n, low[kept], high[kept], edges[kept, 2]), numbered(n)).as_matrix()
     notes = [
         f"Read {path.name} as an OR-Library graph of {n:,} nodes and {len(edges):,} edges, with p = {p}."
     ]

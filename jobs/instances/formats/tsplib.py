@@ -13,7 +13,7 @@ from jobs.errors import InputError
 from jobs.instances.formats.words import Words
 from jobs.instances.geometry import Measure, central_angle, euclidean, measured, offsets
 from jobs.instances.limits import check_size
-from jobs.instances.raw import Lengths, Points, RawInstance, numbered, stored
+from jobs.instances.raw import Points, RawInstance, numbered, stored
 
 _KEYWORD = re.compile(r"^[^\S\n]*(?:(\w+_SECTION|EOF)\b[^\S\n]*:?|([A-Z_]+)[^\S\n]*:(.*))", re.M | re.I)
 _GEO_PI, _GEO_RADIUS = 3.141592, 6378.388
@@ -43,17 +43,29 @@ def _att(starts: Points, ends: Points) -> Points:
     return np.sqrt(np.sum([offset**2 for offset in offsets(starts, ends)], axis=0) / 10)
 
 
+def _manhattan(starts: Points, ends: Points) -> Points:
+    return np.abs(list(offsets(starts, ends))).sum(axis=0)
+
+
+def _maximum(starts: Points, ends: Points) -> Points:
+    return np.abs(list(offsets(starts, ends))).max(axis=0)
+
+
+def _next_whole(lengths: Points) -> Points:
+    return np.floor(lengths + 1)
+
+
 _METRICS = {
     "CEIL_2D": _Metric(2, euclidean, np.ceil),
     "ATT": _Metric(2, _att, np.ceil),
-    "GEO": _Metric(2, _geo, lambda lengths: np.floor(lengths + 1)),
+    "GEO": _Metric(2, _geo, _next_whole),
 } | {
     f"{name}_{axes}D": _Metric(axes, measure, _nearest)
     for axes in (2, 3)
     for name, measure in {
         "EUC": euclidean,
-        "MAN": lambda starts, ends: np.abs(list(offsets(starts, ends))).sum(axis=0),
-        "MAX": lambda starts, ends: np.abs(list(offsets(starts, ends))).max(axis=0),
+        "MAN": _manhattan,
+        "MAX": _maximum,
     }.items()
 }
 
@@ -135,23 +147,13 @@ def read_tsplib(path: Path, text: str, unrounded: bool) -> RawInstance:
     else:
         metric = _METRICS[kind]
         points = parts.points("NODE_COORD_SECTION", metric.axes)
-        lengths = measured(metric.measure, points, points)
-        lengths = lengths if unrounded else _rounded(lengths, metric)
+        lengths = measured(metric.measure, points, points, None if unrounded else metric.rounding)
         how = "without TSPLIB's rounding" if unrounded else "rounded to whole numbers as TSPLIB specifies"
         points = _degrees(points) if kind == "GEO" else points[:, :2]
     ids = numbered(parts.n)
     note = f"Read {path.name} as TSPLIB: {parts.n:,} nodes, {kind}, {how}."
     raw = RawInstance(str(path), ids, ids, lengths, lengths, (note,))
     return replace(raw, client_points=points, site_points=points, geographic=kind == "GEO")
-
-
-def _rounded(lengths: Lengths, metric: _Metric) -> Lengths:
-    def rows(nodes: NDArray[np.intp]) -> Points:
-        whole = metric.rounding(lengths.rows(nodes))
-        whole[np.arange(len(nodes)), nodes] = 0  # GEO's formula puts a node 1 km from itself.
-        return whole
-
-    return Lengths(rows, lengths.longest + 1, 0)
 
 
 def _explicit(parts: _Parts) -> NDArray[Any]:

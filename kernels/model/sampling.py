@@ -1,0 +1,68 @@
+"""Choosing a few places out of many, from distances alone."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kernels.model import Case, Ints, Longs, make_distances
+from kernels.model.on_demand import Indices
+
+_MOST_VIOLATORS = 20_000
+
+
+def block(matrix: Ints, rows: Indices, columns: Indices) -> Ints:
+    """(rows, columns) of a stored matrix or of one on demand."""
+    return matrix[rows[:, None], columns]
+
+
+def core_case(case: Case, clients: Indices, sites: Indices) -> Case:
+    """The case on these clients and sites, with stored matrices. The fixed sites must come first."""
+    between = block(case.distances.between, sites, sites) if case.problem.needs_site_distances else None
+    return replace(
+        case,
+        distances=make_distances(block(case.distances.by_client, clients, sites), between),
+        fixed=tuple(range(len(case.fixed))),
+        weights=None if case.weights is None else case.weights[clients],
+    )
+
+
+def worst_off(case: Case, centers: Indices, costs: Longs, radius: int) -> Indices:
+    """A few clients that cost more than `radius`: of those with the same two nearest centers, the worst."""
+    clients = np.flatnonzero(costs > radius)
+    if len(clients) > _MOST_VIOLATORS:
+        clients = np.append(clients[:: len(clients) // _MOST_VIOLATORS], costs.argmax())
+    nearest = block(case.distances.by_site, centers, clients).argpartition(min(1, case.p - 1), axis=0)[:2]
+    return clients[best_of_groups(nearest[0] * case.p + nearest[-1], costs[clients])[: 3 * case.p]]
+
+
+def spread(landmarks: Sequence[Ints], places: Indices, count: int, rng: np.random.Generator) -> Indices:
+    """At most `count` of `places`, even by area, so that empty country is not lost among the towns.
+
+    Each of `landmarks` is the distances from one place to all. They serve as the coordinates of a grid with
+    a random offset, and one place of each cell is a candidate.
+    """
+    if len(places) <= count:
+        return places
+    coordinates = [line[places] for line in landmarks]
+    side = 1 + int(max(map(np.ptp, coordinates)) / np.sqrt(count))
+    cells = np.zeros(len(places), np.int64)
+    for distances in coordinates:
+        cells = cells * 1009 + (distances + int(rng.integers(side))) // side
+    table = np.full(16 * count + 1, -1)
+    table[cells % len(table)] = places
+    return rng.permutation(table[table >= 0])[:count]
+
+
+def best_of_groups(groups: Indices, scores: NDArray[Any]) -> Indices:
+    """The position of each group's highest score, the highest first."""
+    order = np.argsort(-scores, kind="stable")
+    return order[np.sort(np.unique(groups[order], return_index=True)[1])]
+
+
+def distinct(*parts: Indices | Sequence[int]) -> Indices:
+    """The parts joined, with each index where it first appears."""
+    joined = np.concatenate([np.asarray(part, np.int64) for part in parts])
+    return joined[np.sort(np.unique(joined, return_index=True)[1])]

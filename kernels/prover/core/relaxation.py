@@ -1,0 +1,160 @@
+"""The linear relaxation of the covering rows, with row and column generation.
+
+It minimises the sum of x subject to A x >= 2 and 0 <= x <= 1 over a few rows and sites. Multipliers y refute
+a radius if 2 sum(y) exceeds what any p sites collect of y A, and for that they need not be optimal.
+"""
+
+from collections.abc import Generator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from kernels.certificates.certificate import Certificate, cover_certificate
+from kernels.model import NO_LIMIT, Case, Longs
+from kernels.model.blocks import row_blocks
+from kernels.model.on_demand import Indices
+from kernels.model.sampling import best_of_groups, block, distinct, spread
+from kernels.prover.core.rows import SHAPES, coefficients, row_radii
+
+_POOL = 8000
+_STEPS = 400
+_MAX_WEIGHT = 2**16 - 1
+_IDLE_ROUNDS = 4
+_MAX_MULTIPLIER = 1.5
+"""Without a limit, that of a row which none of the chosen sites meets would grow for ever."""
+
+
+class _WorkingSet:
+    """Rows or sites, with their values. One that stays at 0 for a few rounds is dropped."""
+
+    def __init__(self, members: Indices) -> None:
+        self.members, self.values, self._idle = members, np.zeros(len(members)), np.zeros(len(members))
+
+    def renew(self, wanted: Indices) -> None:
+        self._idle = np.where(self.values > 0, 0, self._idle + 1)
+        kept = self._idle < _IDLE_ROUNDS
+        self.members = distinct(self.members[kept], wanted)
+        added = (0, len(self.members) - int(kept.sum()))
+        self.values, self._idle = np.pad(self.values[kept], added), np.pad(self._idle[kept], added)
+
+
+class Relaxation:
+    """It keeps its rows, sites and solution from one radius to the next."""
+
+    def __init__(self, case: Case, centers: tuple[int, ...]) -> None:
+        self._case, self._shapes, distances = case, SHAPES[case.problem.name], case.distances
+        rng = np.random.default_rng(0)
+        landmarks = rng.permutation(centers)[:3].tolist()
+        self._all_sites, self.clients = (
+            np.arange(distances.sites),
+            np.flatnonzero(case.client_radii(0) < NO_LIMIT),
+        )
+        # Most rounds look at these pools alone. What a pass over everything finds is added to them.
+        self.site_pool, self._client_pool = (
+            every if len(every) < 2 * _POOL else spread([matrix[at] for at in landmarks], every, _POOL, rng)
+            for matrix, every in (
+                (distances.between, self._all_sites),
+                (distances.by_site, self.clients),
+            )
+        )
+        self.sites, self.rows = _WorkingSet(np.array(centers)), _WorkingSet(np.zeros(0, np.int64))
+        self.sites.values[:] = 0.5
+
+    def refute(self, radius: int, rounds: int) -> Generator[None, None, Certificate | None]:
+        """Try to show that no solution is within `radius`. It yields whenever it can be interrupted."""
+        case, new_sites = self._case, self.sites.members[:0]
+        for _ in range(rounds):
+            new_rows, cover = self._violated_rows(radius, self._client_pool)
+            if self.sites.values.sum() * 2 < case.p * cover:
+                new_rows, cover = self._violated_rows(radius, self.clients)
+                self._client_pool = distinct(self._client_pool, new_rows // self._shapes)
+                if self.sites.values.sum() * 2 < case.p * cover:
+                    return None
+            self.rows.renew(new_rows)
+            self.sites.renew(distinct(case.fixed, new_sites))
+            if not len(self.rows.members):
+                return None
+            yield
+            self._solve(radius)
+            weights = np.rint(self.rows.values * _MAX_WEIGHT / (self.rows.values.max() or 1)).astype(np.int64)
+            rows, weights = self.rows.members[weights > 0], weights[weights > 0]
+            if not len(rows):
+                continue
+            new_sites, is_refuted = yield from self._price(radius, rows, weights, self.site_pool)
+            if is_refuted and len(self.site_pool) < len(self._all_sites):
+                new_sites, is_refuted = yield from self._price(radius, rows, weights, self._all_sites)
+                self.site_pool = distinct(self.site_pool, new_sites)
+            if is_refuted:
+                return cover_certificate(radius + 1, np.column_stack(row_radii(case, radius, rows)), weights)
+        return None
+
+    def _solve(self, radius: int) -> None:
+        """Primal-dual hybrid gradient steps, with the diagonal step sizes of Pock and Chambolle (2011)."""
+        blocks = coefficients(self._case, radius, self.rows.members, self.sites.members)
+        left: Any = sparse.vstack([sparse.csr_array(part, dtype=float) for part in blocks], "csr")
+        transposed, least = left.T.tocsr(), np.isin(self.sites.members, self._case.fixed).astype(float)
+        site_step, row_step = 1 / np.maximum(left.sum(axis=0), 1), 1 / np.maximum(left.sum(axis=1), 1)
+        x, y = self.sites.values, self.rows.values
+        x_sum, y_sum = np.zeros_like(x), np.zeros_like(y)
+        for step in range(1, _STEPS + 1):
+            moved = np.minimum(np.maximum(x + site_step * (transposed @ y - 1), least), 1)
+            x, y = moved, (y + row_step * (2 - left @ (2 * moved - x))).clip(0, _MAX_MULTIPLIER)
+            x_sum += x
+            y_sum += y
+            if step % 100 == 0:  # The iterates circle the optimum, so their mean is nearer to it.
+                x, y, x_sum, y_sum = x_sum / 100, y_sum / 100, x_sum * 0, y_sum * 0
+        self.sites.values, self.rows.values = x * (x > 1e-3), y * (y > 1e-3 * y.max())
+
+    def _violated_rows(self, radius: int, clients: Indices) -> tuple[Indices, float]:
+        """The most violated row near each open site, and the least left side of all the clients' rows."""
+        is_open = self.sites.values > 0
+        sites, shares = self.sites.members[is_open], self.sites.values[is_open].astype(np.float32)
+        rows = clients * self._shapes + np.arange(self._shapes)[:, None]
+        radii = np.array(row_radii(self._case, radius, rows)[1:], np.int32)
+        covers = np.zeros(rows.shape, np.float32)
+        nearest = _Nearest(len(clients))
+        for some in row_blocks(len(sites), len(clients)):
+            distances = block(self._case.distances.by_site, sites[some], clients)
+            nearest.take(distances, some.start)
+            for cover, (inner, outer) in zip(covers, radii.swapaxes(0, 1), strict=True):
+                cover += shares[some] @ ((distances <= inner).view(np.int8) + (distances <= outer))
+        shapes, least = covers.argmin(axis=0), covers.min(axis=0)
+        short = np.flatnonzero(least < 2)
+        chosen = short[best_of_groups(nearest.index[short], -least[short])]
+        return rows[shapes[chosen], chosen], float(least.min())
+
+    def _price(
+        self, radius: int, rows: Indices, weights: Longs, sites: Indices
+    ) -> Generator[None, None, tuple[Indices, bool]]:
+        """The dearest site near each row's client, and whether no p of `sites` meet the sum of the rows."""
+        case, sites = self._case, distinct(self._case.fixed, self.sites.members, sites)
+        clients, inner, outer = row_radii(case, radius, rows)
+        prices, nearest = np.zeros(len(sites)), _Nearest(len(sites))
+        for some in row_blocks(len(rows), len(sites)):
+            distances = block(case.distances.by_client, clients[some], sites)
+            nearest.take(distances, some.start)
+            left = (distances <= inner[some, None]).view(np.int8) + (distances <= outer[some, None])
+            prices += weights[some].astype(float) @ left  # whole numbers far below 2**53, so exact
+            yield
+        fixed = len(case.fixed)
+        most = prices[:fixed].sum() + np.sort(prices[fixed:])[::-1][: case.p - fixed].sum()
+        prices[: len(self.sites.members)] = 0
+        dear = np.flatnonzero(prices >= 0.9 * _MAX_WEIGHT / self.rows.values.max())
+        return sites[dear[best_of_groups(nearest.index[dear], prices[dear])]], 2 * weights.sum() > most
+
+
+class _Nearest:
+    """For each column of a matrix that comes a few rows at a time, the row with the least entry."""
+
+    def __init__(self, columns: int) -> None:
+        self.index, self._least = (
+            np.zeros(columns, np.int32),
+            np.full(columns, np.iinfo(np.int32).max, np.int32),
+        )
+
+    def take(self, distances: NDArray[np.int32], first: int) -> None:
+        for row, line in enumerate(distances, first):
+            np.putmask(self.index, line < self._least, row)
+            np.minimum(self._least, line, out=self._least)

@@ -1,0 +1,111 @@
+"""The search, the prover and the checker of large cases, forced on small ones."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from kernels import prover
+from kernels.certificates.certificate import InvalidProof, cover_certificate
+from kernels.checker import check, mps_text
+from kernels.model import Case, make_distances
+from kernels.model.objective import evaluate
+from kernels.problems import problem_named
+from kernels.prover import core
+from kernels.prover.core import relaxation
+from kernels.search import new_search
+from tests import plain
+from tests.kernels.proving import proved
+from tests.on_demand import KINDS, both_ways, small_raw
+
+PROBLEMS = ["pcp", "pncp", "pscp"]
+
+
+@pytest.fixture(autouse=True)
+def _small_pools_and_few_rounds(monkeypatch):
+    monkeypatch.setattr(relaxation, "_POOL", 3)
+    monkeypatch.setattr(relaxation, "_STEPS", 100)
+    monkeypatch.setattr(core, "_PASSES", ((6, 20),))
+
+
+def _cases(problem, kind, seed):
+    """The same case with a matrix and with none. Seeds vary p, the fixed sites, rounding and weights."""
+    weights = np.arange(12) % 3 if seed == 2 else None
+    return [
+        Case(problem_named(problem), instance.distances, 2 + seed % 3, (1,) * (seed % 2), weights)
+        for instance in both_ways(small_raw(kind, seed, 12), seed % 2)
+    ]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_search_and_bounds_agree_with_brute_force(problem, kind):
+    bounds = []
+    for seed in range(4):
+        stored, case = _cases(problem, kind, seed)
+        best, search = plain.optimum(stored), new_search(case, "weighted", seed)
+        search.run(np.inf, 50, goal=best)
+        assert search.best.value == plain.value(stored, search.best.centers) == best
+        bounds.append(proved(case, seed).lower_bound)
+        assert bounds[-1] == best if problem == "pcp" else bounds[-1] <= best
+    assert max(bounds) > 0
+
+
+def test_slices_do_not_change_the_search():
+    case = Case(problem_named("pscp"), both_ways(small_raw("grid", 0, 900))[1].distances, 5)
+    whole, sliced = (new_search(case, "weighted", 7) for _ in range(2))
+    whole.run(np.inf, 6)
+    while sliced.iterations < 6:
+        sliced.run(0.0, 6)
+    assert whole.best == sliced.best == evaluate(case, whole.best.centers)
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_a_matrix_need_not_be_a_metric(problem, monkeypatch):
+    monkeypatch.setattr(prover, "_LARGE", 0)
+    monkeypatch.setattr(core, "_FEW_UNITS", 0)
+    monkeypatch.setattr(core, "_SEARCH_ITERATIONS", 1)
+    for seed in range(15):
+        case = plain.random_case(problem, seed)
+        assert proved(case, seed).lower_bound == plain.optimum(case)
+
+
+@pytest.mark.parametrize("on_demand", [False, True])
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_no_covering_rows_prove_too_much(problem, on_demand):
+    rng = np.random.default_rng(0)
+    for seed, kind in enumerate(KINDS):
+        cases = _cases(problem, kind, seed)
+        best = plain.optimum(cases[0])
+        for _ in range(100):
+            radii = np.sort(rng.integers(-1, best + 4, 2))
+            balls = np.column_stack([np.arange(12), np.tile(radii, (12, 1))])
+            with pytest.raises(InvalidProof):
+                check(cases[on_demand], cover_certificate(best + 1, balls, rng.integers(0, 3, 12)))
+
+
+def test_a_backup_outside_the_row_is_noticed():
+    # Site 1 is far from the client, but a short way from site 0: the pair costs 2.
+    case = Case(problem_named("pncp"), make_distances([[1, 90]], [[0, 1], [1, 0]]), 2)
+    with pytest.raises(InvalidProof, match="does not follow"):
+        check(case, cover_certificate(11, np.array([[0, -1, 12]]), np.array([1])))
+
+
+def test_a_core_must_stand_for_every_site():
+    stored, case = _cases("pcp", "grid", 0)
+    best = plain.optimum(stored)
+    poor = next(sites for sites in plain.choices(stored) if plain.value(stored, sites) > best)
+    sites = np.array(poor)
+    tree = proved(
+        replace(stored, distances=make_distances(stored.distances.by_client[:, sites]))
+    ).certificates[-1]
+    balls = np.column_stack([np.arange(12), np.full((12, 2), tree.lower_bound - 1)]).ravel()
+    with pytest.raises(InvalidProof, match="outside the core"):
+        check(case, replace(tree, balls=balls, core_sites=sites))
+
+
+def test_covering_rows_are_exported_over_all_sites():
+    case = _cases("pcp", "sphere", 0)[1]
+    certificate = proved(case).certificates[-1]
+    text = mps_text(case, certificate)
+    assert text.count(" G r") > 2 and text.count("centers 1\n") == 12
