@@ -49,9 +49,9 @@ def check_against(before: Snapshot, out: Path) -> Snapshot:
     with open_folder(out, must_exist=False) as folder:
         for part in folder.parts():
             state.add(part)
-            runs += [run for run, _ in runs_in(part) if run.status not in UNFINISHED]
+            runs += [run for run, _ in runs_in(part) if run.status not in (*UNFINISHED, "stopped")]
     values = {key: best.value for key, best in state.incumbents.items()}
-    bounds = {key: proof.lower_bound for key, (_, proof) in state.proofs.items()}
+    bounds = {key: proofs[-1].lower_bound for key, proofs in state.certificates.items()}
     assert not folder.warnings, folder.warnings
     assert len({run.task for run in runs}) == len(runs), "a task ran twice"
     assert before.runs <= set(runs), "a finished task is lost"

@@ -47,10 +47,12 @@ class _Workers:
         self.runs: dict[int, list[Run]] = defaultdict(list)
         self._rng, self._serial = random.Random(0), count()
         self._events: list[tuple[float, int, int, bytes]] = []
-        self.ladders: dict[int, list[Solution]] = {}
+        self.improvements: dict[int, list[Solution]] = {}
         for spec in plan.cases:
             draws = (self._rng.sample(range(spec.name.n), spec.name.p) for _ in range(_IMPROVEMENTS))
-            self.ladders[spec.key] = sorted((evaluate(plan.case(spec), draw) for draw in draws), reverse=True)
+            self.improvements[spec.key] = sorted(
+                (evaluate(plan.case(spec), draw) for draw in draws), reverse=True
+            )
 
     def obey(self, rank: int, order: messages.Order) -> None:
         match order:
@@ -69,10 +71,10 @@ class _Workers:
         return due
 
     def _work(self, rank: int, task: Task) -> None:
-        seconds, ladder = self._rng.uniform(0.5, 1.5), self.ladders[task.case]
-        for step, solution in enumerate(ladder):
-            self._send(seconds * step / len(ladder), rank, messages.Found(solution))
-        run = Run(task, "limit", self.now, self.now + seconds, ladder[-1].value, 0.9 * seconds, seconds, 1000)
+        seconds, found = self._rng.uniform(0.5, 1.5), self.improvements[task.case]
+        for step, solution in enumerate(found):
+            self._send(seconds * step / len(found), rank, messages.Found(solution))
+        run = Run(task, "limit", self.now, self.now + seconds, found[-1].value, 0.9 * seconds, seconds, 1000)
         self.runs[rank].append(run)
         self._send(seconds, rank, messages.Finished(run))
 
@@ -95,7 +97,7 @@ def simulate(folder: Path, workers: int, tasks: int) -> Iterator[str]:
 
     crew, ranks = _Workers(plan), range(1, workers + 1)
     cases = {spec.key: CaseState(spec, None, spec.property2) for spec in plan.cases}
-    scheduler = Scheduler(cases, plan.tasks(), lambda case, centers: evaluate(plan.case(case.spec), centers))
+    scheduler = Scheduler(cases, plan.tasks(), plan.evaluate)
     prepare = messages.Prepare(folder, 1, (Variant("pncp", "weighted"),), 30.0)
     writer, progress = RankWriter(folder, layout.Origin(1, 0)), _Silent(scheduler, tasks)
     master = Master(scheduler, prepare, ranks, 300.0, writer, progress, Signals(), lambda: crew.now)
@@ -114,17 +116,15 @@ def simulate(folder: Path, workers: int, tasks: int) -> Iterator[str]:
         f"{carried / busy:,.0f} per second of the master's CPU, which was {busy / crew.now:.0%} busy"
     )
     for rank, runs in crew.runs.items():
-        _store(RankWriter(folder, layout.Origin(1, rank)), runs, crew.ladders)
+        _store(RankWriter(folder, layout.Origin(1, rank)), runs, crew.improvements)
 
 
-def _store(writer: RankWriter, runs: list[Run], ladders: dict[int, list[Solution]]) -> None:
+def _store(writer: RankWriter, runs: list[Run], improvements: dict[int, list[Solution]]) -> None:
     for run in runs:
-        ladder = ladders[run.task.case]
-        steps = [
-            (run.time * step / len(ladder), step, solution.value) for step, solution in enumerate(ladder)
-        ]
+        found = improvements[run.task.case]
+        steps = [(run.time * step / len(found), step, solution.value) for step, solution in enumerate(found)]
         writer.add_trace(run.task, steps)
-        for solution in ladder[::3]:
+        for solution in found[::3]:
             writer.add_solution(run.task, solution)
         writer.add_run(run)
     writer.close()

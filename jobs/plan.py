@@ -5,16 +5,18 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
+from weakref import WeakKeyDictionary
 
 from jobs.errors import InputError
 from jobs.instances import load, make_case
 from jobs.instances.instance import Instance, Label
+from jobs.instances.rounding import rounding_warning
 from jobs.instances.source import File, OrLibrary, RegularGraph, Source, TspLibrary
 from jobs.reference.published import published_value
 from jobs.tasks import CaseName, CaseSpec, Settings, Task, tasks_of
-from kernels.model import UNREACHABLE, Case
+from kernels.files.home import user_path
+from kernels.model import UNREACHABLE, Case, Problem, Solution
 from kernels.model.objective import evaluate, property2_bound
-from kernels.problems import problem_named
 
 if TYPE_CHECKING:
     from jobs.config.document import Document
@@ -38,8 +40,70 @@ class Plan:
     def tasks(self) -> Iterator[Task]:
         return tasks_of(self.cases, self.seeds)
 
+    def task_count(self) -> int:
+        return sum(spec.has_prover + len(spec.methods) * len(self.seeds) for spec in self.cases)
+
+    def input_files(self) -> set[Path]:
+        values = (value for spec in self.cases if spec.source for value in vars(spec.source).values())
+        return {user_path(value) for value in values if isinstance(value, Path)}
+
+    def evaluate(self, spec: CaseSpec, centers: tuple[int, ...]) -> Solution:
+        return evaluate(self.case(spec), centers)
+
     def case(self, spec: CaseSpec) -> Case:
-        return spec.case(self.instances[spec.digest].distances)
+        return spec.case(self.instances[spec.digest])
+
+
+def instance_of(spec: CaseSpec, fresh: bool = False) -> Instance:
+    """Raises `InputError` unless the source still gives the instance that the case was planned on."""
+    assert spec.source
+    instance = load(spec.source, fresh=fresh)
+    if instance.digest != spec.digest:
+        raise ChangedInstanceError(f"{instance.name} is not the one that the results were computed on")
+    return instance
+
+
+class ChangedInstanceError(InputError):
+    pass
+
+
+def case_spec(
+    instance: Instance,
+    source: Source | None,
+    case: Case,
+    settings: Settings,
+    methods: tuple[str, ...],
+    name: str | None = None,
+) -> CaseSpec:
+    return CaseSpec(
+        name=CaseName(name or instance.name, case.distances.clients, case.p, case.problem.name),
+        source=source,
+        digest=instance.digest,
+        decimals=instance.decimals,
+        fixed=case.fixed,
+        settings=settings,
+        property2=None if settings.proof == "none" else _property2(instance, case.problem),
+        published=published_for(instance, case),
+        methods=methods,
+        unit=instance.unit,
+        warnings=instance.warnings,
+    )
+
+
+_bounds: WeakKeyDictionary[Instance, dict[Problem, int]] = WeakKeyDictionary()
+
+
+def _property2(instance: Instance, problem: Problem) -> int:
+    """It is the same for every p, so it is computed once."""
+    if problem not in (known := _bounds.setdefault(instance, {})):
+        known[problem] = property2_bound(problem, instance.distances)
+    return known[problem]
+
+
+def warnings_for(instance: Instance, case: Case, centers: tuple[int, ...]) -> tuple[str, ...]:
+    """All that a reader of this solution should be warned of."""
+    rounding = rounding_warning(instance, case, centers)
+    return (*instance.warnings, rounding) if rounding else instance.warnings
 
 
 def published_for(instance: Instance, case: Case) -> int | None:
@@ -95,7 +159,7 @@ def _refuse_too_many(config: "Config", document: "Document") -> None:
 
 def _sources(entry: "Entry", folder: Path) -> list[Source]:
     def beside_config(value: Any) -> Any:
-        return folder / value.expanduser() if isinstance(value, Path) else value
+        return folder / user_path(value) if isinstance(value, Path) else value
 
     options = {name: beside_config(value) for name, value in entry.options().items()}
     if entry.orlib:
@@ -113,7 +177,6 @@ class _Planner:
         self.instances: dict[str, Instance] = {}
         self._config = config
         self._earlier_centers = earlier_centers
-        self._bounds: dict[tuple[str, str], int] = {}
         self._methods: dict[str, tuple[str, ...]] = {}
         for problem, method in dict.fromkeys(config.variants):
             self._methods[problem] = (*self._methods.get(problem, ()), method)
@@ -126,18 +189,8 @@ class _Planner:
         for p in sizes:
             for problem, methods in self._methods.items():
                 case = make_case(instance, problem, p, entry.fixed)
-                spec = CaseSpec(
-                    name=CaseName(entry.name or instance.name, case.distances.clients, p, problem),
-                    source=source,
-                    digest=instance.digest,
-                    decimals=instance.decimals,
-                    fixed=case.fixed,
-                    settings=self._settings(entry, instance, case),
-                    property2=self._property2(instance, problem),
-                    published=published_for(instance, case),
-                    methods=methods,
-                )
-                self._register(spec)
+                settings = self._settings(entry, instance, case)
+                self._register(case_spec(instance, source, case, settings, methods, entry.name))
 
     def _register(self, spec: CaseSpec) -> None:
         """A case that is listed twice runs once. A different one of the same name becomes `name~2`."""
@@ -145,15 +198,6 @@ class _Planner:
         while self.cases.setdefault(spec.name, spec).key != spec.key:
             copy += 1
             spec = replace(spec, name=name._replace(instance=f"{name.instance}~{copy}"))
-
-    def _property2(self, instance: Instance, problem: str) -> int | None:
-        if self._config.proof == "none":
-            return None
-        if (instance.digest, problem) not in self._bounds:
-            self._bounds[instance.digest, problem] = property2_bound(
-                problem_named(problem), instance.distances
-            )
-        return self._bounds[instance.digest, problem]
 
     def _settings(self, entry: "Entry", instance: Instance, case: Case) -> Settings:
         config, n = self._config, case.distances.clients

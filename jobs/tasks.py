@@ -2,16 +2,16 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
-from jobs.errors import InputError
-from jobs.instances import load
 from jobs.instances.cases import own_sites
+from jobs.instances.instance import Instance
 from jobs.instances.source import Source
-from kernels.model import Case, Distances, Ints, Problem
+from kernels.model import Case, Problem
 from kernels.problems import problem_named
 
 Sharing: TypeAlias = Literal["incumbent", "proof", "none"]
@@ -34,6 +34,19 @@ class Settings:
     k_max: int | None = None
     start: tuple[int, ...] | None = None
 
+    def limit_for(self, method: str) -> float | None:
+        return self.proof_time_limit if method == PROVER else self.time_limit
+
+    def continues(self, earlier: "Settings") -> bool:
+        """Whether these differ from `earlier` only by more time or a stronger kind of proof."""
+        raised = {name: getattr(self, name) for name in ("time_limit", "proof", "proof_time_limit")}
+        return (
+            self == replace(earlier, **raised)
+            and (self.time_limit or math.inf) >= (earlier.time_limit or math.inf)
+            and (self.proof_time_limit or 0) >= (earlier.proof_time_limit or 0)
+            and get_args(Proof).index(self.proof) >= get_args(Proof).index(earlier.proof)
+        )
+
 
 class CaseName(NamedTuple):
     """How a case is known in tables. No two cases of a campaign have the same."""
@@ -52,7 +65,8 @@ class CaseSpec:
     """A case without its distances: small enough to send and to store."""
 
     name: CaseName
-    source: Source
+    source: Source | None
+    """None for an instance that was given in memory, whose results are not stored."""
     digest: str
     decimals: int
     fixed: tuple[int, ...]
@@ -61,27 +75,36 @@ class CaseSpec:
     """The Property 2 bound, unless `proof` is `none`."""
     published: int | None
     methods: tuple[str, ...]
+    unit: str | None = None
+    warnings: tuple[str, ...] = ()
+    earlier: tuple[tuple[int, Settings], ...] = ()
+    """The settings that `settings` has replaced, each with the last attempt that ran under it."""
+
+    @property
+    def has_prover(self) -> bool:
+        return self.settings.proof == "exact"
+
+    def settings_in(self, attempt: int) -> Settings:
+        return next((settings for last, settings in self.earlier if attempt <= last), self.settings)
+
+    def continuing(self, stored: "CaseSpec", last_attempt: int) -> "CaseSpec":
+        """This case under the key of the `stored` one, whose settings it continues."""
+        replaced = () if stored.settings == self.settings else ((last_attempt, stored.settings),)
+        return replace(self, earlier=(*stored.earlier, *replaced))
 
     @property
     def problem(self) -> Problem:
         return problem_named(self.name.problem)
 
-    def case(self, distances: Distances) -> Case:
-        own_site = self._own_site if self.problem.exempts_centers else None
-        return Case(self.problem, distances, self.name.p, self.fixed, own_site=own_site)
-
-    @cached_property
-    def _own_site(self) -> Ints | None:
-        """It follows from the instance's IDs, which the digest covers, and so is not stored."""
-        if (instance := load(self.source)).digest != self.digest:
-            raise InputError(f"{instance.name} is not the one that the results were computed on")
-        return own_sites(instance, self.problem)
+    def case(self, instance: Instance) -> Case:
+        own_site = own_sites(instance, self.problem)
+        return Case(self.problem, instance.distances, self.name.p, self.fixed, own_site=own_site)
 
     @cached_property
     def key(self) -> int:
-        """What stored rows name their case by. It covers the instance's content and the settings."""
+        """What stored rows name their case by. It covers the instance's content and the first settings."""
         # Unset settings are left out, so that adding a new one leaves the keys of stored cases as they are.
-        settings = {name: value for name, value in vars(self.settings).items() if value is not None}
+        settings = {name: value for name, value in vars(self.settings_in(0)).items() if value is not None}
         identity = json.dumps([self.name, self.digest, self.fixed, settings], sort_keys=True)
         return int.from_bytes(hashlib.sha256(identity.encode()).digest()[:7])
 
@@ -99,5 +122,5 @@ def tasks_of(cases: list[CaseSpec], seeds: list[int]) -> Iterator[Task]:
     Provers come first, since a proof spares all searches of its case. Then every case gets one seed before
     any gets two, so that a campaign that is cut short has an answer for as many cases as it can.
     """
-    yield from (Task(case.key, PROVER, 0) for case in cases if case.settings.proof == "exact")
+    yield from (Task(case.key, PROVER, 0) for case in cases if case.has_prover)
     yield from (Task(case.key, method, seed) for seed in seeds for case in cases for method in case.methods)

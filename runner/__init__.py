@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from jobs.errors import InputError
     from jobs.instances.instance import Instance
     from runner.api.reading import read
-    from runner.api.result import Evaluation, Result, Service
+    from runner.api.result import Evaluation, Progress, Result, Service
     from runner.api.solving import evaluate, solve
     from runner.results.loading import Campaign, TracePoint, load
     from runner.results.tables import CaseResult, RunResult
@@ -26,6 +26,7 @@ __all__ = [
     "Evaluation",
     "InputError",
     "Instance",
+    "Progress",
     "Result",
     "RunResult",
     "Service",
@@ -40,7 +41,7 @@ _HOMES = {
     "jobs.errors": ("InputError",),
     "jobs.instances.instance": ("Instance",),
     "runner.api.reading": ("read",),
-    "runner.api.result": ("Evaluation", "Result", "Service"),
+    "runner.api.result": ("Evaluation", "Progress", "Result", "Service"),
     "runner.api.solving": ("evaluate", "solve"),
     "runner.results.loading": ("Campaign", "TracePoint", "load"),
     "runner.results.tables": ("CaseResult", "RunResult"),

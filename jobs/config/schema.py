@@ -59,6 +59,14 @@ def _k_max(value: Any) -> str:
     return text
 
 
+def _budget(value: Any) -> Duration | Literal["job"]:
+    if _lower(value) == "job":
+        return "job"
+    if (budget := parse_duration(value)).per_client:
+        raise ValueError(f"expected a time such as 30m, or `job`, not `{value}`")
+    return budget
+
+
 Whole = Annotated[int, PlainValidator(parse_whole)]
 Numbers = Annotated[list[int], PlainValidator(parse_numbers)]
 Time = Annotated[Duration, PlainValidator(parse_duration)]
@@ -135,6 +143,7 @@ class Config(_Section):
     k_max: Annotated[str, PlainValidator(_k_max)] = "p"
     start: Path | None = None
     hang_timeout: Time = Duration(300.0)
+    budget: Annotated[Duration | Literal["job"], PlainValidator(_budget)] | None = None
 
     @model_validator(mode="before")
     @classmethod

@@ -1,1 +1,1 @@
-"""Solving one case in this process, for the Python API and the `solve` command. No MPI, and no outputs."""
+"""The Python API, which the `solve` command shares: from arguments to a plan, and from its end to results."""

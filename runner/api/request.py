@@ -1,39 +1,28 @@
 """What to solve and how, checked before any work starts."""
 
-from collections.abc import Callable, Iterable
-from typing import NamedTuple, TypeAlias, TypeVar, cast, get_args
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeAlias, TypeVar, cast, get_args
 
 from jobs.config.values import Variant, parse_duration, parse_target, parse_whole, variant_with
 from jobs.errors import InputError
 from jobs.instances import make_case
 from jobs.instances.instance import Instance, Label
-from jobs.plan import resolve_start, resolve_target
-from jobs.tasks import PROVER, Proof, Settings
-from kernels.model import Case
+from jobs.instances.source import Source
+from jobs.plan import Plan, case_spec, resolve_start, resolve_target
+from jobs.tasks import Proof, Settings
+from runner.system.machine import usable_cores
 
 Ids: TypeAlias = Label | Iterable[Label]
 Parsed = TypeVar("Parsed")
 
 _DEFAULT_SECONDS = 10
+_MAX_WORKERS = 1024
 
 
-class Request(NamedTuple):
-    instance: Instance
-    case: Case
-    method: str
-    seed: int
-    settings: Settings
-
-    @property
-    def variants(self) -> list[Variant]:
-        """Those whose kernels it runs."""
-        provers = [PROVER] if self.settings.proof == "exact" else []
-        return [Variant(self.case.problem.name, method) for method in (self.method, *provers)]
-
-
-def make_request(
+def solve_plan(
     instance: Instance,
-    p: int | None,
+    source: Source | None,
+    sizes: Sequence[int | None],
     problem: str,
     *,
     method: str | None,
@@ -44,26 +33,41 @@ def make_request(
     target: float | str | None,
     fixed: Ids | None,
     start: Ids | None,
-) -> Request:
-    """The arguments are those of `solve`."""
+) -> Plan:
+    """A case for each p in `sizes`. The other arguments are those of `solve`."""
     variant = variant_of(problem, method)
-    if p is None and (p := instance.p) is None:
+    if None in sizes and instance.p is None:
         raise InputError(f"{instance.name} does not state the number of centers: give `p` (-p P)")
-    case = make_case(instance, variant.problem, p, id_list(fixed))
+    fixed_ids = id_list(fixed)
+    cases = [
+        make_case(instance, variant.problem, cast(int, instance.p if p is None else p), fixed_ids)
+        for p in sizes
+    ]
     iterations = None if max_iterations is None else parsed("max_iterations", parse_whole, max_iterations)
     seconds = _DEFAULT_SECONDS if iterations is None else None
     limit = None if time_limit is None else parsed("time_limit", parse_duration, time_limit)
     goal = None if target is None else parsed("target", parse_target, target)
-    kind, allowed = _proof(proof, iterations), limit.seconds(case.distances.clients) if limit else seconds
-    settings = Settings(
-        time_limit=allowed,
-        max_iterations=iterations,
-        target=resolve_target(goal, instance, case),
-        proof=kind,
-        proof_time_limit=allowed if kind == "exact" else None,
-        start=None if start is None else resolve_start(id_list(start), instance, case),
-    )
-    return Request(instance, case, variant.method, parsed("seed", parse_whole, seed), settings)
+    kind, allowed = _proof(proof, iterations), limit.seconds(instance.distances.clients) if limit else seconds
+    specs = []
+    for case in cases:
+        settings = Settings(
+            time_limit=allowed,
+            max_iterations=iterations,
+            target=resolve_target(goal, instance, case),
+            proof=kind,
+            proof_time_limit=allowed if kind == "exact" else None,
+            start=None if start is None else resolve_start(id_list(start), instance, case),
+        )
+        specs.append(case_spec(instance, source, case, settings, (variant.method,)))
+    return Plan(specs, [parsed("seed", parse_whole, seed)], {instance.digest: instance})
+
+
+def worker_count(workers: int | str) -> int:
+    if str(workers).strip().lower() == "auto":
+        return usable_cores()
+    if not 1 <= (count := parsed("workers", parse_whole, workers)) <= _MAX_WORKERS:
+        raise InputError(f"workers: expected 1 to {_MAX_WORKERS}, or `auto`, not {count}")
+    return count
 
 
 def variant_of(problem: str, method: str | None = None, **parameters: object) -> Variant:

@@ -7,6 +7,7 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from jobs.instances.instance import Instance, Label
+from jobs.plan import warnings_for
 from kernels.model import UNREACHABLE, Case
 from kernels.model.objective import assign
 from runner.api import summary
@@ -22,6 +23,16 @@ class Service(NamedTuple):
     distance: float
     """To the center."""
     cost: float
+
+
+class Progress(NamedTuple):
+    """Where a running `solve` stands, `time` seconds into the case."""
+
+    p: int
+    value: float
+    lower_bound: float | None
+    gap: float | None
+    time: float
 
 
 @dataclass(frozen=True)
@@ -46,6 +57,10 @@ class Evaluation:
     """The labels of the centers in a DataFrame, where `centers` are positions. Otherwise their IDs."""
     later_backups: list[list[Label | None]] = field(default_factory=list, repr=False, kw_only=True)
     """Where clients rely on more than two centers: for each, those after its `backup`, in order of use."""
+    unit: str | None = field(default=None, kw_only=True)
+    """Of the value, such as `km`, if the input tells it."""
+    warnings: list[str] = field(default_factory=list, kw_only=True)
+    """What may make this differ from the answer that was wanted. A clean input gives none."""
 
     def to_dict(self) -> dict[str, Any]:
         """All but the assignment and the labels, ready for JSON: what is infinite becomes None."""
@@ -96,6 +111,8 @@ def evaluation_of(instance: Instance, case: Case, centers: tuple[int, ...]) -> E
         worst_client=worst,
         assignment=assignment,
         later_backups=_later_backups(instance, case, centers),
+        unit=instance.unit,
+        warnings=list(warnings_for(instance, case, centers) if centers else instance.warnings),
     )
 
 

@@ -1,16 +1,19 @@
 """`solve` and `evaluate`."""
 
 import signal
+import warnings
 from collections import Counter
+from collections.abc import Callable
 
 from numpy.typing import ArrayLike
 
 from jobs.errors import InputError
 from jobs.instances import make_case
+from jobs.instances.instance import Instance
 from jobs.tasks import Proof
 from runner.api.reading import Input, as_instance
-from runner.api.request import Ids, id_list, make_request, variant_of, with_parameters
-from runner.api.result import Evaluation, Result, evaluation_of
+from runner.api.request import Ids, id_list, solve_plan, variant_of, with_parameters, worker_count
+from runner.api.result import Evaluation, Progress, Result, evaluation_of
 from runner.system.signals import Signals
 
 
@@ -32,6 +35,8 @@ def solve(
     start: Ids | None = None,
     site_distances: ArrayLike | None = None,
     decimals: int | None = None,
+    workers: int | str = 1,
+    progress: Callable[[Progress], bool | None] | None = None,
 ) -> Result:
     """Choose `p` centers so that the largest client cost is least, and try to prove that it is.
 
@@ -56,13 +61,24 @@ def solve(
         start: The IDs of `p` centers to start from.
         site_distances: Site-by-site distances, which `pncp` needs if the clients are not the sites.
         decimals: Round distances to this many decimals. Default: as many as fit.
+        workers: How many processes may work, or `auto` for every core that this one may use. The others
+            start once the work has lasted a second. With `max_iterations` there is only one.
+        progress: Called a few times a second, and at the end. If it returns True, the work ends as on Ctrl-C.
+
+    Returns:
+        The best centers with their value, a lower bound, and the proof if the two meet.
+
+    Example:
+        `solve("villages.csv", 4, "pncp", fixed=["North"], progress=lambda now: now.gap < 0.01).centers`
 
     Raises:
         InputError: If an argument or the input is wrong.
     """
-    request = make_request(
-        as_instance(instance, site_distances, decimals),
-        p,
+    instance = as_instance(instance, site_distances, decimals)
+    plan = solve_plan(
+        instance,
+        None,
+        [p],
         with_parameters(problem, alpha=alpha, backups=backups, count_centers=count_centers),
         method=method,
         time_limit=time_limit,
@@ -73,12 +89,14 @@ def solve(
         fixed=fixed,
         start=start,
     )
-    from runner.api.session import Session  # brings numba, which `evaluate` can do without
+    from runner.api.running import Solver  # brings numba, which `evaluate` can do without
+    from runner.campaign.engine import NoStore
 
-    signals = Signals()
-    session = Session(request, signals)
+    solver, signals = Solver(plan, NoStore(plan), worker_count(workers), progress), Signals()
     with signals.catching(signal.SIGINT):
-        return session.run()
+        (result,) = solver.run(signals)
+    _warn(result, instance)
+    return result
 
 
 def evaluate(
@@ -94,7 +112,15 @@ def evaluate(
 ) -> Evaluation:
     """What the sites with the IDs `centers` are worth, and how they serve each client.
 
-    The other arguments are those of `solve`.
+    Args:
+        instance: As in `solve`, as are `problem`, `site_distances` and `decimals`.
+        centers: The IDs of the centers.
+
+    Returns:
+        Their value, the client that is worst off, and every client's service.
+
+    Example:
+        `evaluate("villages.csv", ["North", "South"], "pcp").worst_client`
     """
     problem = with_parameters(problem, alpha=alpha, backups=backups, count_centers=count_centers)
     instance = as_instance(instance, site_distances, decimals)
@@ -102,4 +128,13 @@ def evaluate(
     if repeated := [site for site, count in sites.items() if count > 1]:
         raise InputError(f"{instance.name}: the center {instance.site_ids[repeated[0]]!r} is given twice")
     case = make_case(instance, variant_of(problem).problem, len(sites))
-    return evaluation_of(instance, case, tuple(sorted(sites)))
+    evaluation = evaluation_of(instance, case, tuple(sorted(sites)))
+    _warn(evaluation, instance)
+    return evaluation
+
+
+def _warn(solved: Evaluation, instance: Instance) -> None:
+    """The instance's own warnings were raised when it was read."""
+    for warning in solved.warnings:
+        if warning not in instance.warnings:
+            warnings.warn(warning, stacklevel=3)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kernels.problems import problem_named
-from runner.console.wording import gap_text
+from runner.console.wording import gap_text, printable, quantity
 
 if TYPE_CHECKING:
     from runner.api.result import Evaluation, Result, Service
@@ -27,7 +27,7 @@ def number(value: float | None) -> str:
 
 
 def heading(solved: "Evaluation") -> str:
-    return f"{solved.instance}: {problem_named(solved.problem).title} ({solved.problem})"
+    return f"{printable(solved.instance)}: {problem_named(solved.problem).title} ({solved.problem})"
 
 
 def verdict(result: "Result") -> str:
@@ -56,7 +56,7 @@ def service_of(service: "Service") -> str:
 def of_evaluation(evaluation: "Evaluation") -> str:
     assert evaluation.worst_client
     lines = {
-        "value": number(evaluation.value),
+        "value": quantity(evaluation.value, evaluation.unit),
         "centers": ", ".join(map(str, evaluation.centers)),
         "worst off": service_of(evaluation.worst_client),
     }
@@ -67,8 +67,8 @@ def of_result(result: "Result") -> str:
     lines = {"status": verdict(result), "time": f"{result.time:.2f} s"}
     if result.worst_client:
         lines = {
-            "value": number(result.value),
-            "lower bound": number(result.lower_bound),
+            "value": quantity(result.value, result.unit, result.lower_bound),
+            "lower bound": quantity(result.lower_bound, result.unit, result.value),
             **({} if result.published is None else {"published": number(result.published)}),
             "status": lines["status"],
             "centers": centers_of(result),
@@ -85,16 +85,24 @@ def of_trade_off(results: Sequence["Result"]) -> str:
     rows = [
         (
             str(result.p),
-            number(result.value),
-            number(result.lower_bound),
+            quantity(result.value, result.unit, result.lower_bound),
+            quantity(result.lower_bound, result.unit, result.value),
             short_verdict(result),
-            str(result.worst_client.client) if result.worst_client else "",
+            printable(result.worst_client.client) if result.worst_client else "",
             "#" * round(_BAR_WIDTH * result.value / top) if result.centers else "",
         )
         for result in results
     ]
     centers = [_line(f"p = {result.p}", centers_of(result)) for result in results if result.centers]
-    return "\n".join([heading(results[0]), *_table([header, *rows]), *["Centers"][: len(centers)], *centers])
+    return "\n".join(
+        [
+            heading(results[0]),
+            *_table([header, *rows]),
+            *["Centers"][: len(centers)],
+            *centers,
+            *_warnings(results),
+        ]
+    )
 
 
 def short_verdict(result: "Result") -> str:
@@ -102,13 +110,29 @@ def short_verdict(result: "Result") -> str:
 
 
 def _block(solved: "Evaluation", lines: dict[str, str]) -> str:
-    return "\n".join([f"{heading(solved)}, p = {solved.p}", *(_line(*line) for line in lines.items())])
+    return "\n".join(
+        [
+            f"{heading(solved)}, p = {solved.p}",
+            *(_line(*line) for line in lines.items()),
+            *_warnings([solved]),
+        ]
+    )
+
+
+def _warnings(solved: Sequence["Evaluation"]) -> list[str]:
+    return [
+        _line("warning", text) for text in dict.fromkeys(text for each in solved for text in each.warnings)
+    ]
 
 
 def _line(label: str, text: str) -> str:
     first = f"  {label:<{_LABEL_WIDTH - 2}} "
     return textwrap.fill(
-        text, _WIDTH, initial_indent=first, subsequent_indent=" " * len(first), break_on_hyphens=False
+        printable(text),
+        _WIDTH,
+        initial_indent=first,
+        subsequent_indent=" " * len(first),
+        break_on_hyphens=False,
     )
 
 

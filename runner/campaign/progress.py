@@ -1,8 +1,6 @@
 """Progress: plain lines in a log, and on a terminal a live display below them."""
 
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import timedelta
 from typing import TYPE_CHECKING
 
@@ -48,11 +46,14 @@ class Progress:
             self._logged = time.monotonic()
             self.say(f"{self._clock()} {self._count()}")
 
+    def close(self) -> None:
+        pass
+
     def _clock(self) -> str:
         return f"[{timedelta(seconds=int(time.monotonic() - self._began))}]"
 
     def _done(self) -> int:
-        return self._total - self._scheduler.queued - len(self._scheduler.running)
+        return max(0, self._total - self._scheduler.queued - len(self._scheduler.running))
 
     def _count(self) -> str:
         cases = self._scheduler.cases.values()
@@ -66,6 +67,10 @@ class _LiveProgress(Progress):
     def __init__(self, scheduler: Scheduler, total: int, live: "Live") -> None:
         super().__init__(scheduler, total)
         self._live = live
+        live.start()
+
+    def close(self) -> None:
+        self._live.stop()
 
     def say(self, line: str) -> None:
         self._live.console.print(printable(line))
@@ -84,17 +89,14 @@ class _LiveProgress(Progress):
         self._live.update(Group(heading, running), refresh=True)
 
 
-@contextmanager
-def showing_progress(scheduler: Scheduler, total: int) -> Iterator[Progress]:
+def progress_display(scheduler: Scheduler, total: int) -> Progress:
     if (width := terminal_width()) is None:
-        yield Progress(scheduler, total)
-        return
+        return Progress(scheduler, total)
     from rich.console import Console
     from rich.live import Live
 
     console = Console(force_terminal=True, width=width, markup=False, highlight=False, emoji=False)
-    with Live(console=console, auto_refresh=False, transient=True) as live:
-        yield _LiveProgress(scheduler, total, live)
+    return _LiveProgress(scheduler, total, Live(console=console, auto_refresh=False, transient=True))
 
 
 def _describe(case: CaseState) -> str:

@@ -1,4 +1,4 @@
-"""Running or resuming a campaign, from its config to its merged results."""
+"""Running or resuming a campaign, from its config to its report."""
 
 import time
 from collections.abc import Sequence
@@ -6,30 +6,25 @@ from pathlib import Path
 from typing import NamedTuple
 
 from jobs.config.reader import read_config
-from jobs.config.values import Variant
 from jobs.errors import InputError
 from jobs.plan import Plan, make_plan
-from jobs.tasks import PROVER, Task
-from kernels.model.objective import evaluate
-from runner.campaign.cases import CaseState
+from jobs.tasks import PROVER
+from kernels.files.home import user_path
+from runner.campaign.budget import BudgetScheduler
+from runner.campaign.engine import run_attempt
 from runner.campaign.master import Master
-from runner.campaign.progress import showing_progress
-from runner.campaign.resume import EarlierCampaigns, pending_tasks, restore_cases
+from runner.campaign.output import EarlierCampaigns, OutputFolder
+from runner.campaign.progress import progress_display
 from runner.campaign.scheduler import Scheduler
 from runner.console import exit_status
 from runner.console.exit_status import complain
-from runner.console.wording import count
+from runner.console.wording import count, duration, printable
 from runner.report import report
-from runner.results.merge import merge
-from runner.storage import layout
-from runner.storage.folder import open_folder
 from runner.storage.lock import locked
-from runner.storage.manifest import Manifest
-from runner.storage.rank_writer import RankWriter
-from runner.storage.writing import StorageError, remove_temporaries, write_text
-from runner.system import machine
+from runner.storage.ownership import refuse_to_overwrite
+from runner.storage.writing import StorageError
 from runner.system.signals import Signals
-from runner.tasks.messages import Prepare
+from runner.system.slurm import seconds_left
 from runner.transport import Transport
 
 
@@ -37,36 +32,44 @@ class Request(NamedTuple):
     plan: Plan
     folder: Path
     hang_timeout: float
-
-
-class _Outset(NamedTuple):
-    manifest: Manifest
-    cases: dict[int, CaseState]
-    pending: list[Task]
-    total: int
+    deadline: float | None
+    """When the `budget` ends, on the clock of `time.monotonic`."""
 
 
 def read_request(config_path: Path, out: Path | None, overrides: Sequence[str]) -> Request:
+    began = time.monotonic()
     config, document = read_config(config_path, overrides)
-    folder = (out or config.output or Path("outputs", config_path.stem)).expanduser()
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: the output must be a folder, and this is a file")
-    return Request(make_plan(config, document, EarlierCampaigns()), folder, config.hang_timeout.amount)
+    folder = user_path(out or config.output or Path("outputs", config_path.stem))
+    if config.budget != "job":
+        budget = config.budget and config.budget.amount
+    elif (budget := seconds_left()) is None:
+        raise InputError(
+            f"{document.origin(('budget',))}: `budget: job` needs a SLURM job with a time limit; "
+            "give a time instead, as in --set budget=30m"
+        )
+    plan = make_plan(config, document, EarlierCampaigns())
+    refuse_to_overwrite(folder, [config_path, *plan.input_files()], by_solve=False)
+    return Request(plan, folder, config.hang_timeout.amount, None if budget is None else began + budget)
 
 
 def dry_run(request: Request) -> None:
-    outset = _take_stock(request)
-    limits = [
-        settings.proof_time_limit if task.method == PROVER else settings.time_limit
-        for task in outset.pending
-        if not outset.cases[task.case].closed and (settings := outset.cases[task.case].spec.settings)
-    ]
+    store = OutputFolder(request.plan, request.folder)
     for spec in request.plan.cases:
         provers = [PROVER] if spec.settings.proof == "exact" else []
-        print(f"{spec.name}: {', '.join([*spec.methods, *provers])}")
+        print(printable(f"{spec.name}: {', '.join([*spec.methods, *provers])}"))
     print(
-        f"{_headline(request, outset)}, {count(len(request.plan.seeds), 'seed')} each, into {request.folder}"
+        f"{_headline(request, store)}, {count(len(request.plan.seeds), 'seed')} each, into {request.folder}"
     )
+    if request.deadline is not None:
+        print(
+            f"Worst case: the budget, {duration(max(0, request.deadline - time.monotonic()))} on every rank"
+        )
+        return
+    limits = [
+        store.cases[task.case].spec.settings.limit_for(task.method)
+        for task in store.pending
+        if not store.cases[task.case].closed
+    ]
     hours = sum(limit or 0 for limit in limits) / 3600
     untimed = f", plus {limits.count(None)} tasks that only max_iterations ends" if None in limits else ""
     print(f"Worst case: {hours:.{2 if hours >= 0.1 else 4}f} core-hours{untimed}")
@@ -74,68 +77,39 @@ def dry_run(request: Request) -> None:
 
 def run_campaign(request: Request, transport: Transport, signals: Signals) -> int:
     """Returns the exit status. Raises `InputError` or `StorageError` if no work can start."""
-    folder = request.folder
+    plan, folder = request.plan, request.folder
     with locked(folder) as attempt:
-        outset = _take_stock(request)
-        for place in (folder, folder / layout.RANKS):
-            remove_temporaries(place)
-        record = machine.attempt_record(
-            attempt, request.plan.config, transport.description, len(transport.workers)
-        )
-        outset.manifest.attempts.append(record)
-        write_text(folder / layout.MANIFEST, outset.manifest.to_json(folder))
-        print(f"{_headline(request, outset)}, on {transport.description}", flush=True)
-        master = _run_attempt(request, outset, attempt, transport, signals)
-        record.update(ended=time.time(), processors=master.processors)
+        store = OutputFolder(plan, folder, attempt)
+        print(f"{_headline(request, store)}, on {transport.description}", flush=True)
+        for warning in dict.fromkeys(warning for spec in plan.cases for warning in spec.warnings):
+            complain(warning, "warning")
+        if request.deadline is None:
+            scheduler = Scheduler(store.cases, store.pending, plan.evaluate)
+        else:
+            scheduler = BudgetScheduler(
+                store.cases, store.pending, plan.evaluate, store.runs, request.deadline
+            )
+        display = progress_display(scheduler, plan.task_count())
+        master = run_attempt(scheduler, store, transport, display, signals, request.hang_timeout)
         try:
-            master.writer.close()
-            write_text(folder / layout.MANIFEST, outset.manifest.to_json(folder))
-            for warning in merge(folder):
-                complain(warning, "warning")
-            if not (master.halted or signals.received):
+            if not (master.halted or master.storage_error or signals.received):
                 report(folder)
         except StorageError as error:
-            complain(error)
-            return exit_status.RESUMABLE
+            master.storage_error = error
     return _conclude(master, folder)
 
 
-def _take_stock(request: Request) -> _Outset:
-    plan = request.plan
-    with open_folder(request.folder, must_exist=False) as folder:
-        folder.manifest.admit(plan, request.folder)
-        state = folder.state()
-    cases = restore_cases(plan, state, request.folder)
-    return _Outset(folder.manifest, cases, pending_tasks(plan, state, cases), sum(1 for _ in plan.tasks()))
-
-
-def _headline(request: Request, outset: _Outset) -> str:
-    done = outset.total - len(outset.pending)
-    resumed = f" ({done} done before, {len(outset.pending)} to run)" if done else ""
-    return f"{count(outset.total, 'task')}{resumed} in {count(len(request.plan.cases), 'case')}"
-
-
-def _run_attempt(
-    request: Request, outset: _Outset, attempt: int, transport: Transport, signals: Signals
-) -> Master:
-    plan, cases = request.plan, outset.cases
-    scheduler = Scheduler(
-        cases, outset.pending, lambda case, centers: evaluate(plan.case(case.spec), centers)
-    )
-    variants = {
-        Variant(case.spec.name.problem, task.method) for case in cases.values() for task in case.queued
-    }
-    prepare = Prepare(request.folder.absolute(), attempt, tuple(sorted(variants)), request.hang_timeout / 10)
-    writer = RankWriter(request.folder, layout.Origin(attempt, 0))
-    with showing_progress(scheduler, outset.total) as progress:
-        master = Master(
-            scheduler, prepare, transport.workers, request.hang_timeout, writer, progress, signals
-        )
-        transport.drive(master)
-    return master
+def _headline(request: Request, store: OutputFolder) -> str:
+    total = request.plan.task_count()
+    done = total - len(store.pending)
+    resumed = f" ({done} done before, {len(store.pending)} to run)" if done else ""
+    return f"{count(total, 'task')}{resumed} in {count(len(request.plan.cases), 'case')}"
 
 
 def _conclude(master: Master, folder: Path) -> int:
+    if master.storage_error:
+        complain(master.storage_error)
+        return exit_status.RESUMABLE
     if master.halted:
         complain(
             f"{master.halted}. The results so far are merged in {folder}; the same command resumes", "stopped"

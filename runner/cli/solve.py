@@ -1,22 +1,24 @@
 """`solve FILE`."""
 
 import csv
-import json
 import sys
 from argparse import Namespace
-from collections.abc import Sequence
 from contextlib import ExitStack, closing
 
 from jobs.config.values import parse_numbers
 from jobs.instances import load
 from jobs.instances.instance import Instance
+from jobs.instances.source import File
+from jobs.plan import Plan
+from kernels.files.home import user_path
 from kernels.problems import PARAMETERS
 from runner.api import summary
+from runner.api.answer_files import json_text
 from runner.api.options import FILE_OPTIONS
 from runner.api.reading import source_of
-from runner.api.request import Request, make_request, parsed, with_parameters
-from runner.api.result import Result
-from runner.api.session import Session
+from runner.api.request import parsed, solve_plan, with_parameters, worker_count
+from runner.api.running import Solver
+from runner.campaign.engine import NoStore, Store
 from runner.cli.solve_progress import ProgressLine, announcing_compiles
 from runner.console.exit_status import DONE, RESUMABLE, complain
 from runner.system.signals import ENDING, Signals
@@ -34,37 +36,44 @@ def main(options: Namespace) -> int:
         with signals.raising(), announcing_compiles():
             instance = load(source)
             print(*instance.notes, sep="\n", file=remarks, flush=True)
-            requests = _requests(instance, options)
+            plan, workers = _plan(instance, source, options), worker_count(options.workers)
+            store: Store = NoStore(plan)
             if options.out:
-                from runner.cli.solve_output import output_folder
+                from runner.cli.solve_output import output_folder, write_answer
 
-                folder = stack.enter_context(output_folder(options.out, source))
-            progress = ProgressLine()
-            sessions = [Session(request, signals, progress) for request in requests]
+                store = stack.enter_context(output_folder(user_path(options.out), plan))
+            progress = ProgressLine(instance.unit)
+            solver = Solver(plan, store, workers, progress)
         with closing(progress):
-            results = _run(sessions, signals)
-        several = len(requests) > 1
-        as_json = _json_text(results, several)
+            results = solver.run(signals)
+        several = len(plan.cases) > 1
+        as_json = json_text(results, several)
         try:
-            words = summary.of_trade_off(results) if several else str(results[0])
-            print(as_json if options.json else f"\n{words}", flush=True)
+            text = summary.of_trade_off(results) if several else str(results[0])
+            print(as_json if options.json else f"\n{text}", flush=True)
         finally:  # a closed pipe must not cost the files
-            if options.out:
-                folder.write(sessions[: len(results)], results, as_json)
+            if options.out and not solver.storage_error:
+                write_answer(user_path(options.out), instance, results, as_json)
+    if options.json:
+        for warning in dict.fromkeys(warning for result in results for warning in result.warnings):
+            complain(warning, "warning")
+    if solver.storage_error:
+        complain(solver.storage_error)
+        return RESUMABLE
     if options.out:
         print(f"\nResults are in {options.out}: open report.html", file=remarks)
-    if len(results) < len(requests) or results[-1].status == "interrupted":
+    if len(results) < len(plan.cases) or any(result.status == "interrupted" for result in results):
         complain(f"interrupted by {signals.received}; this is the best so far", "stopped")
         return RESUMABLE
     return DONE
 
 
-def _requests(instance: Instance, options: Namespace) -> list[Request]:
+def _plan(instance: Instance, source: File, options: Namespace) -> Plan:
     sizes = [None] if options.p is None else sorted(parsed("-p", parse_numbers, options.p))
     plain = ("method", "time_limit", "max_iterations", "seed", "proof", "target")
     arguments = {name: getattr(options, name) for name in plain}
     arguments |= {name: _ids(getattr(options, name), instance) for name in ("fixed", "start")}
-    return [make_request(instance, p, options.problem, **arguments) for p in sizes]
+    return solve_plan(instance, source, sizes, options.problem, **arguments)
 
 
 def _ids(flags: list[str] | None, instance: Instance) -> list[str] | None:
@@ -76,18 +85,3 @@ def _ids(flags: list[str] | None, instance: Instance) -> list[str] | None:
         rows = [[text]] if text in instance.site_ids else csv.reader(text.splitlines(), skipinitialspace=True)
         ids += [label for row in rows for label in row if label.strip()]
     return ids
-
-
-def _run(sessions: Sequence[Session], signals: Signals) -> list[Result]:
-    results: list[Result] = []
-    for session in sessions:
-        if results and signals.received:
-            break
-        results.append(session.run())
-    return results
-
-
-def _json_text(results: Sequence[Result], several: bool) -> str:
-    objects = [result.to_dict() for result in results]
-    shared = {key: objects[0][key] for key in ("instance", "n", "problem")}
-    return json.dumps({**shared, "results": objects} if several else objects[0], allow_nan=False)

@@ -31,6 +31,12 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--seed", default="0", metavar="S", help="of the search (default: 0)")
     add("--proof", metavar="KIND", help="exact, property2 for that bound alone, or none (default: exact)")
     add("--target", metavar="V", help="stop at this value, or at the `published` one")
+    add(
+        "--workers",
+        default="auto",
+        metavar="N",
+        help="processes, after the first second (default: all cores)",
+    )
     add("--start", action="append", metavar="ID,ID", help="p centers to start from")
     add_reading_flags(parser)
 

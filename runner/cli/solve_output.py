@@ -1,129 +1,64 @@
-"""`solve --out DIR`: the answer as files, and beside it a campaign's record, so that `verify DIR` works."""
+"""`solve --out DIR`: a campaign's record, kept as the work goes on, and at the end the answer as files."""
 
-import os
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from jobs.errors import InputError
-from jobs.instances.source import File
-from jobs.plan import Plan, published_for
-from jobs.tasks import PROVER, CaseName, CaseSpec, Task
-from runner.api.result import Result, assignment_table
-from runner.api.session import Session
-from runner.report import PAGE
-from runner.results.merge import merge
-from runner.results.sheets import csv_text
+from jobs.instances.instance import Instance
+from jobs.plan import Plan
+from runner.api.answer_files import assignment_csv
+from runner.api.result import Result
+from runner.campaign.output import OutputFolder
 from runner.storage import layout
 from runner.storage.lock import locked
-from runner.storage.manifest import Manifest
-from runner.storage.rank_writer import RankWriter
-from runner.storage.records import NOTHING, Run
-from runner.storage.writing import write_text
-from runner.system import machine
-
-ASSIGNMENT = "assignment.csv"
-RESULT = "result.json"
-
-_RECORD = (layout.MANIFEST, layout.RESULTS, layout.RANKS)
-_FILES = (ASSIGNMENT, RESULT, PAGE, layout.RUNS_CSV, layout.SUMMARY_CSV, *_RECORD)
-_LAUNCH = "solve"
-"""How an attempt in the manifest is known to be this command's."""
-
-
-class OutputFolder:
-    def __init__(self, path: Path, source: File, attempt: int) -> None:
-        self._path, self._source, self._attempt = path, source, attempt
-
-    def write(self, sessions: Sequence[Session], results: Sequence[Result], as_json: str) -> None:
-        """What an earlier `solve` left here is replaced."""
-        from runner.report.solution import solution_page
-
-        specs = [_spec(session, self._source) for session in sessions]
-        self._write_manifest(sessions[0], specs)
-        write_text(self._path / RESULT, as_json + "\n")
-        write_text(self._path / ASSIGNMENT, csv_text(*assignment_table(results)))
-        writer = RankWriter(self._path, layout.Origin(self._attempt, 0))
-        for session, spec in zip(sessions, specs, strict=True):
-            _record(writer, session, spec.key)
-        writer.close()
-        merge(self._path)
-        write_text(self._path / PAGE, solution_page(sessions[0].request.instance, results))
-
-    def _write_manifest(self, first: Session, specs: list[CaseSpec]) -> None:
-        for stale in (*layout.rank_files(self._path).values(), self._path / layout.RESULTS):
-            stale.unlink(missing_ok=True)
-        instance, manifest = first.request.instance, Manifest()
-        plan = Plan(specs, [first.request.seed], {instance.digest: instance})
-        manifest.admit(plan, self._path)
-        record = machine.attempt_record(self._attempt, plan.config, _LAUNCH, workers=1)
-        manifest.attempts.append(record | {"started": first.started, "ended": record["started"]})
-        write_text(self._path / layout.MANIFEST, manifest.to_json(self._path))
+from runner.storage.ownership import SOLVE, refuse_to_overwrite, stored_manifest
+from runner.storage.writing import explained, write_text
 
 
 @contextmanager
-def output_folder(path: Path, source: File) -> Iterator[OutputFolder]:
-    """Make and hold the folder. Raises if it cannot be written, or if writing would destroy other work."""
-    path = path.expanduser()
-    _refuse_to_overwrite(path, source)
+def output_folder(path: Path, plan: Plan) -> Iterator[OutputFolder]:
+    """Make and hold the folder. The same cases go on from what is stored there, and others replace it."""
+    refuse_to_overwrite(path, plan.input_files(), by_solve=True)
     try:
         path.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=path).close()
     except OSError as error:
-        cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
-        raise InputError(f"{path}: cannot be the output folder: {cause}") from None
+        raise InputError(f"{path}: cannot be the output folder: {error.strerror}") from None
     with locked(path) as attempt:
-        yield OutputFolder(path, source, attempt)
+        with explained(path):
+            for name in (layout.RESULT_JSON, layout.ASSIGNMENT_CSV, layout.GEOJSON, layout.PAGE):
+                (path / name).unlink(missing_ok=True)
+            if not _goes_on(path, plan):
+                for name in (layout.RESULTS, layout.RUNS_CSV, layout.SUMMARY_CSV):
+                    (path / name).unlink(missing_ok=True)
+                for rank_file in layout.rank_files(path).values():
+                    rank_file.unlink()
+                (path / layout.MANIFEST).unlink(missing_ok=True)
+        store = OutputFolder(plan, path, attempt, SOLVE)
+        # After a whole solve, the same command gives every open case its time again.
+        store.pending = store.pending or [task for task in plan.tasks() if not store.cases[task.case].closed]
+        yield store
 
 
-def _refuse_to_overwrite(path: Path, source: File) -> None:
-    taken = [name for name in _FILES if os.path.lexists(path / name)]
-    inputs = {value.expanduser().resolve() for value in vars(source).values() if isinstance(value, Path)}
-    if clashes := [name for name in taken if (path / name).resolve() in inputs]:
-        cause = f"its {clashes[0]} is an input"
-    elif not taken or _is_from_solve(path):
-        return
-    elif set(taken) & set(_RECORD):
-        cause = "it holds a campaign's results"
-    else:
-        cause = f"its {taken[0]} was not written by `solve`"
-    raise InputError(f"{path}: {cause}, and would be overwritten; choose another folder with --out")
+def write_answer(path: Path, instance: Instance, results: Sequence[Result], as_json: str) -> None:
+    from runner.report.geojson import write_geojson
+    from runner.report.solution import solution_page
+
+    write_text(path / layout.RESULT_JSON, as_json + "\n")
+    write_text(path / layout.ASSIGNMENT_CSV, assignment_csv(results))
+    write_geojson(path / layout.GEOJSON, instance, results)
+    write_text(path / layout.PAGE, solution_page(instance, results))
 
 
-def _is_from_solve(path: Path) -> bool:
-    try:
-        manifest = Manifest.from_json((path / layout.MANIFEST).read_text("utf-8"), path / layout.MANIFEST)
-        return [attempt["launch"] for attempt in manifest.attempts] == [_LAUNCH]
-    except (OSError, ValueError, LookupError, TypeError):
+def _goes_on(path: Path, plan: Plan) -> bool:
+    """An iteration budget always starts afresh, so that it gives the same result every time."""
+    if not (manifest := stored_manifest(path)) or plan.cases[0].settings.max_iterations is not None:
         return False
-
-
-def _spec(session: Session, source: File) -> CaseSpec:
-    instance, case, method, _, settings = session.request
-    return CaseSpec(
-        name=CaseName(instance.name, case.distances.clients, case.p, case.problem.name),
-        source=source,
-        digest=instance.digest,
-        decimals=instance.decimals,
-        fixed=case.fixed,
-        settings=settings,
-        property2=session.property2,
-        published=published_for(instance, case),
-        methods=(method,),
+    stored = list(manifest.cases.values())
+    return (manifest.seeds, len(stored)) == (plan.seeds, len(plan.cases)) and all(
+        (new.name, new.digest, new.fixed, new.methods) == (old.name, old.digest, old.fixed, old.methods)
+        and new.settings.continues(old.settings)
+        for old, new in zip(stored, plan.cases, strict=True)
     )
-
-
-def _record(writer: RankWriter, session: Session, key: int) -> None:
-    assert session.best
-    request, outcome = session.request, session.outcome
-    task = Task(key, request.method, request.seed)
-    run = Run(task, outcome.status, session.started, session.started + outcome.time, *outcome[1:])
-    writer.add_trace(task, session.trace)
-    writer.add_solution(task, session.best)
-    writer.add_run(run)
-    if request.settings.proof == "exact":
-        writer.add_run(run._replace(task=Task(key, PROVER, 0), value=NOTHING, time_to_best=0, iterations=0))
-    if session.certified:
-        certificate, seconds = session.certified
-        writer.add_bound(key, certificate.lower_bound, seconds, certificate.to_arrays())

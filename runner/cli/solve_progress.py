@@ -1,18 +1,15 @@
 """What `solve` says on standard error while it works."""
 
 import sys
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from numba.core import event
 
-from runner.api.session import Session
-from runner.api.summary import number
-from runner.results.tables import in_units
+from runner.api.result import Progress
+from runner.console.wording import gap_text, quantity
 
-_REDRAW_SECONDS = 0.25
 _CLEAR_LINE = "\r\033[K"
 
 
@@ -39,20 +36,15 @@ def announcing_compiles() -> Iterator[None]:
 class ProgressLine:
     """The value and bound so far, on one line of a terminal. A file or a pipe gets nothing."""
 
-    def __init__(self) -> None:
-        self._on_terminal = sys.stderr.isatty()
-        self._next_draw = time.monotonic() + _REDRAW_SECONDS
+    def __init__(self, unit: str | None) -> None:
+        self._unit, self._on_terminal = unit, sys.stderr.isatty()
 
-    def __call__(self, session: Session) -> None:
-        if not (self._on_terminal and session.best and time.monotonic() >= self._next_draw):
-            return
-        self._next_draw = time.monotonic() + _REDRAW_SECONDS
-        request, seconds = session.request, time.time() - session.started
-        value, bound = (
-            number(in_units(figure, request.instance.decimals))
-            for figure in (session.best.value, session.lower_bound)
-        )
-        self._draw(f"p = {request.case.p}: value {value}, bound {bound}, {seconds:.0f} s (Ctrl-C stops)")
+    def __call__(self, now: Progress) -> None:
+        if self._on_terminal:
+            value = quantity(now.value, self._unit, now.lower_bound)
+            bound = quantity(now.lower_bound, self._unit, now.value)
+            gap = "" if now.gap is None else f", gap {gap_text(now.gap)}"
+            self._draw(f"p = {now.p}: value {value}, bound {bound}{gap}, {now.time:.0f} s (Ctrl-C stops)")
 
     def close(self) -> None:
         if self._on_terminal:

@@ -2,15 +2,19 @@
 
 from argparse import Namespace
 
+from runner.api.answer_files import answer_faults
 from runner.console.exit_status import DONE, FAILED, complain
 from runner.console.wording import count
 from runner.results.verification import verify
+from runner.storage.ownership import is_from_solve, stored_manifest
 
 _LISTED = 50
 
 
 def main(options: Namespace) -> int:
     findings = verify(options.folder, options.resolve, options.mps)
+    if not findings.faults and is_from_solve(stored_manifest(options.folder)):
+        findings.faults += answer_faults(options.folder, findings.record)
     if findings.faults:
         for fault in findings.faults[:_LISTED]:
             complain(fault, "fault")
@@ -22,15 +26,12 @@ def main(options: Namespace) -> int:
         (findings.proved["exact"], "case", "optimal by a certificate"),
         (findings.proved["infeasible"], "case", "proved to have no solution"),
         (findings.open_bounds, "open case", "with a certificate for the lower bound"),
+        (findings.pieces, "piece", "of split proofs checked and fitted together"),
     ]
     for number, noun, finding in checked:
         if number:
             print(count(number, noun), finding)
-    if findings.on_solvers_word:
-        how = "HiGHS has solved them again" if options.resolve else "--resolve solves them again"
-        print(f"These have valid rows, but rest on the MIP solver's word ({how}):")
-        print("".join(f"  {name}\n" for name in findings.on_solvers_word), end="")
-    elif findings.proved["exact"] or findings.open_bounds:
-        print("Every certificate holds in exact integer arithmetic: none rests on the MIP solver's word")
+    if findings.proved["exact"] or findings.open_bounds:
+        print("Every certificate holds in exact integer arithmetic")
     print(f"{options.folder} is verified")
     return DONE

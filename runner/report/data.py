@@ -13,6 +13,7 @@ from runner.console.wording import quantity
 from runner.report import PAGE
 from runner.report.core_time import Convergence, convergence_of
 from runner.report.traces import TracedRun, traced_runs
+from runner.results.checking import check_state
 from runner.results.tables import CaseResult, case_result, in_units
 from runner.storage import layout
 from runner.storage.manifest import Manifest
@@ -125,6 +126,7 @@ def read_campaign(folder: Path) -> CampaignData:
                 bounds[key].append((when, value))
             if rows.damage:
                 damaged.append(f"{rows.origin.path(Path())} {rows.damage}")
+        check_state(state, manifest)
     by_case = defaultdict(list)
     for traced in runs:
         by_case[traced.run.task.case].append(traced)
@@ -146,6 +148,7 @@ def _case(
     for traced in runs:
         run = traced.run
         is_whole = run.status not in _UNCOUNTED and run.value != NOTHING
+        is_whole = is_whole and not (run.task in state.runs and state.runs[run.task].had_less_time(spec))
         if is_whole and run.task.method != PROVER and state.runs[run.task] == (run, traced.origin):
             searches[run.task.method].append(traced)
     incumbent, lower_bound = state.incumbents.get(spec.key), state.lower_bound(spec)

@@ -1,6 +1,7 @@
 """Loading the merged results of a campaign."""
 
 import os
+import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from jobs.tasks import Task
+from runner.results.checking import checked_state
 from runner.results.tables import CaseResult, RunResult, case_results, in_units, run_results
 from runner.storage import layout
 from runner.storage.manifest import Manifest
@@ -47,17 +49,31 @@ class Campaign:
                 block[block[["case", "method", "seed"]] == key] for block in merged.part(origin).trace()
             ]
         rows = [row for block in blocks for row in block[["time", "iteration", "value"]].tolist()]
-        # A prover that had two turns on one rank has two traces there, and the run that counts is the last.
-        turns = [index for index in range(1, len(rows)) if rows[index][0] < rows[index - 1][0]]
-        rows = rows[max(turns, default=0) :] if stored.value >= 0 else []
+        # A prover that ran twice on one rank has two traces there, and the run that counts is the last.
+        starts = [index for index in range(1, len(rows)) if rows[index][0] < rows[index - 1][0]]
+        rows = rows[max(starts, default=0) :] if stored.value >= 0 else []
         return [TracePoint(time, step, in_units(value, spec.decimals) or 0) for time, step, value in rows]
 
 
 def load(folder: str | os.PathLike[str]) -> Campaign:
-    """The results in a campaign's folder, as of its last merge."""
+    """The results in a campaign's folder, as of its last merge.
+
+    Stored values and bounds are checked against the inputs. One that fails is left out, with a warning.
+
+    Args:
+        folder: What `--out` named, or its `results.h5`.
+
+    Returns:
+        The campaign's cases, runs and traces.
+
+    Example:
+        `[case.value for case in load("outputs/quickstart").cases if case.optimal]`
+    """
     path = Path(folder)
     path = path.parent if path.name == layout.RESULTS else path
     with open_merged(path) as merged, reading(path / layout.RESULTS):
-        manifest, state = merged.manifest, merged.state()
+        manifest, state = merged.manifest, checked_state(merged)
         cases, runs = tuple(case_results(manifest, state)), tuple(run_results(manifest, state))
+    for warning in state.warnings:
+        warnings.warn(warning, stacklevel=2)
     return Campaign(path, cases, runs, manifest.attempts[-1]["config"], manifest, state)

@@ -13,12 +13,16 @@ _RUNS = "instance,n,p,problem,method,seed,status,value,time_to_best,time,iterati
 _SUMMARY = "instance,n,p,problem,value,lower_bound,proof,published,centers,gap"
 
 
-def runs_csv(runs: Iterable[RunResult]) -> str:
-    return _columns_of(runs, _RUNS.split(","))
+def runs_csv(runs: Sequence[RunResult]) -> str:
+    """With a last column `time_limit` if the runs of some case and method had different ones."""
+    limits = {(run.instance, run.n, run.p, run.problem, run.method, run.time_limit) for run in runs}
+    differ = len(limits) > len({limit[:-1] for limit in limits})
+    return _columns_of(runs, _RUNS.split(",") + ["time_limit"] * differ)
 
 
-def summary_csv(cases: Iterable[CaseResult]) -> str:
-    return _columns_of(cases, _SUMMARY.split(","))
+def summary_csv(cases: Sequence[CaseResult]) -> str:
+    """With a last column `fixed` if some case has fixed sites."""
+    return _columns_of(cases, _SUMMARY.split(",") + ["fixed"] * any(case.fixed for case in cases))
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from jobs.instances.instance import Label
@@ -27,14 +27,22 @@ class CaseResult:
     """None before the first solution; infinite if the best one leaves a client unserved."""
     lower_bound: float | None
     proof: str | None
-    """`property2` or `exact` if no lower value is possible."""
+    """`property2` or `exact` if no lower value is possible; `unchecked` if only a solver says so."""
     published: float | None
     centers: tuple[Label, ...]
+    fixed: tuple[Label, ...] = ()
+    """The centers that were given, not chosen."""
+    unit: str | None = None
+    warnings: list[str] = field(default_factory=list, hash=False)
+    progress: float | None = None
+    """How much of an open proof is done, from 0 to 1: an estimate, as is `seconds_left`."""
+    seconds_left: float | None = None
+    """The core seconds that the proof still needs."""
 
     @property
     def optimal(self) -> bool:
         """A proof of an infinite value shows instead that the case has no solution."""
-        return self.proof is not None and self.value != math.inf
+        return self.proof in ("property2", "exact") and self.value != math.inf
 
     @property
     def gap(self) -> float | None:
@@ -61,6 +69,8 @@ class RunResult:
     rank: int
     error: str | None
     """Why the task failed."""
+    time_limit: float | None = None
+    """The one that it ran under."""
 
 
 def in_units(value: int | None, decimals: int) -> float | None:
@@ -88,13 +98,21 @@ def proof_of(value: int | None, lower_bound: int | None, property2: int | None) 
 def case_result(spec: CaseSpec, manifest: "Manifest", state: "StoredState") -> CaseResult:
     value, centers = state.incumbents.get(spec.key) or (None, ())
     lower_bound = state.lower_bound(spec)
+    unchecked = "unchecked" if value is not None and value == state.unchecked.get(spec.key) else None
+    proof = proof_of(value, lower_bound, spec.property2)
+    frontier = state.frontier(spec.key) if spec.key in state.pieces and not proof else None
     return CaseResult(
         *spec.name,
         value=in_units(value, spec.decimals),
         lower_bound=in_units(lower_bound, spec.decimals),
-        proof=proof_of(value, lower_bound, spec.property2),
+        proof=proof or unchecked,
         published=in_units(spec.published, spec.decimals),
         centers=manifest.labels(spec, centers),
+        fixed=manifest.labels(spec, spec.fixed),
+        unit=spec.unit,
+        warnings=list(spec.warnings),
+        progress=frontier.progress if frontier else None,
+        seconds_left=frontier.seconds_left if frontier else None,
     )
 
 
@@ -118,4 +136,5 @@ def run_results(manifest: "Manifest", state: "StoredState") -> Iterator[RunResul
             iterations=run.iterations,
             rank=origin.rank,
             error=run.error or None,
+            time_limit=spec.settings_in(origin.attempt).limit_for(task.method),
         )

@@ -12,12 +12,17 @@ from numpy.typing import NDArray
 
 from jobs.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 MANIFEST = "campaign.json"
 RESULTS = "results.h5"
 RUNS_CSV = "runs.csv"
 SUMMARY_CSV = "summary.csv"
+ASSIGNMENT_CSV = "assignment.csv"
+RESULT_JSON = "result.json"
+GEOJSON = "solution.geojson"
+PAGE = "report.html"
+TABLES = "tables"
 RANKS = "ranks"
 ATTEMPTS = "attempts"
 
@@ -48,11 +53,22 @@ TRACE = np.dtype([*_TASK, ("time", "<f8"), ("iteration", "<i8"), ("value", "<i8"
 SOLUTIONS = np.dtype([*_TASK, ("value", "<i8"), ("when", "<f8"), *_EXTENT])
 BOUNDS = np.dtype([("case", "<i8"), ("value", "<i8"), ("time", "<f8"), ("when", "<f8"), *_EXTENT])
 
-PIECE_BYTES = 104
-PAYLOAD = np.dtype([("bytes", "u1", PIECE_BYTES)])
-"""Centers and certificates in a rank file, in pieces. `offset` is their first row and `size` their bytes."""
+"""A bound of size 0 has no certificate of its own: the case's pieces prove it."""
+PIECES = np.dtype([("case", "<i8"), ("when", "<f8"), *_EXTENT])
+"""The pieces of split proofs. Format 1 has no such table."""
 
-RANK_TABLES = {"runs": RUNS, "bounds": BOUNDS, "solutions": SOLUTIONS, "trace": TRACE, "payload": PAYLOAD}
+PAYLOAD_BYTES = 104
+PAYLOAD = np.dtype([("bytes", "u1", PAYLOAD_BYTES)])
+"""Centers and proofs in a rank file, cut into rows. `offset` is their first row and `size` their bytes."""
+
+RANK_TABLES = {
+    "runs": RUNS,
+    "bounds": BOUNDS,
+    "pieces": PIECES,
+    "solutions": SOLUTIONS,
+    "trace": TRACE,
+    "payload": PAYLOAD,
+}
 """A row refers only to tables later in this list, and those are written first."""
 
 
@@ -78,6 +94,11 @@ def select(rows: Rows, dtype: np.dtype, **columns: object) -> Rows:
     for name in dtype.names or ():
         selected[name] = columns[name] if name in columns else rows[name]
     return selected
+
+
+def shift(links: NDArray[np.int64], by: int) -> NDArray[np.int64]:
+    """Move references to rows; -1 refers to none."""
+    return np.where(links < 0, -1, links + by)
 
 
 def check_version(version: int, path: Path) -> None:

@@ -36,14 +36,20 @@ class Manifest:
         return tuple(ids[site] if ids else site + 1 for site in sites)
 
     def admit(self, plan: Plan, folder: Path) -> None:
-        """Take on a plan, unless its results would not be comparable with those already there."""
+        """Take on a plan, unless its results would not be comparable with those already there.
+
+        The plan's cases become continuations of the stored ones.
+        """
         stored = {spec.name: spec for spec in self.cases.values()}
-        for spec in plan.cases:
-            if (earlier := stored.get(spec.name, spec)).key != spec.key:
+        last_attempt = max((attempt["attempt"] for attempt in self.attempts), default=0)
+        for index, spec in enumerate(plan.cases):
+            earlier = stored.get(spec.name, spec)
+            if difference := _difference(earlier, spec):
                 raise InputError(
-                    f"{folder} holds results of {spec.name} {_difference(earlier, spec)}. "
+                    f"{folder} holds results of {spec.name} {difference}. "
                     "Old and new results would mix: undo the change, or choose another folder with --out"
                 )
+            plan.cases[index] = spec.continuing(earlier, last_attempt)
         self.cases.update({spec.key: spec for spec in plan.cases})
         self.planned, self.seeds = [spec.key for spec in plan.cases], plan.seeds
         for digest, instance in plan.instances.items():
@@ -65,11 +71,13 @@ class Manifest:
         return cls(cases, stored["site_ids"], stored["attempts"], stored["planned"], stored["seeds"])
 
 
-def _difference(earlier: CaseSpec, spec: CaseSpec) -> str:
+def _difference(earlier: CaseSpec, spec: CaseSpec) -> str | None:
     if earlier.digest != spec.digest:
         return "from a different instance: its file, or the way it is read, has changed"
     if earlier.fixed != spec.fixed:
         return "with other fixed sites"
+    if spec.settings.continues(earlier.settings):
+        return None
     old, new = vars(earlier.settings), vars(spec.settings)
     changes = (f"{name} {old[name]} (now {new[name]})" for name in new if old[name] != new[name])
     return f"with other settings: {', '.join(changes)}"
@@ -92,6 +100,7 @@ def _encode_case(spec: CaseSpec, folder: Path) -> dict[str, Any]:
         "name": spec.name._asdict(),
         "source": {"kind": type(spec.source).__name__, **source},
         "settings": vars(spec.settings),
+        "earlier": [[attempt, vars(settings)] for attempt, settings in spec.earlier],
     }
 
 
@@ -102,13 +111,17 @@ def _decode_case(stored: dict[str, Any], folder: Path) -> CaseSpec:
         moved_along = folder / value["relative"]
         return moved_along.resolve() if moved_along.exists() else Path(value["absolute"])
 
+    def settings(values: dict[str, Any]) -> Settings:
+        return Settings(**{name: decode(value) for name, value in values.items()})
+
     source = {name: decode(value) for name, value in stored["source"].items()}
     return CaseSpec(
         name=CaseName(**stored["name"]),
         source=_SOURCES[source.pop("kind")](**source),
-        settings=Settings(**{name: decode(value) for name, value in stored["settings"].items()}),
-        **{name: decode(stored[name]) for name in _PLAIN_FIELDS},
+        settings=settings(stored["settings"]),
+        earlier=tuple((attempt, settings(values)) for attempt, values in stored.get("earlier", ())),
+        **{name: decode(stored[name]) for name in _PLAIN_FIELDS if name in stored},
     )
 
 
-_PLAIN_FIELDS = ("digest", "decimals", "fixed", "property2", "published", "methods")
+_PLAIN_FIELDS = ("digest", "decimals", "fixed", "property2", "published", "methods", "unit", "warnings")

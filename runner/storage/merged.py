@@ -1,4 +1,4 @@
-"""`results.h5`: the parts of all ranks and attempts, one after another in the same tables."""
+"""Reading `results.h5`."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,65 +12,10 @@ import numpy as np
 from jobs.errors import InputError
 from jobs.program import program_name
 from runner.storage import layout
-from runner.storage.layout import BLOCK_ROWS, FORMAT_VERSION, Origin, Rows, select
+from runner.storage.layout import BLOCK_ROWS, Origin, Rows, select
 from runner.storage.manifest import Manifest
-from runner.storage.rank_rows import RankRows, StoredProof
+from runner.storage.rank_rows import UNREADABLE, RankRows, StoredCertificate, StoredPiece, stored_piece
 from runner.storage.state import StoredState
-
-_ORIGIN = [("attempt", "<i4"), ("rank", "<i4")]
-_TABLES = {
-    name: np.dtype([*layout.RANK_TABLES[name].descr, *_ORIGIN])
-    for name in ("runs", "solutions", "bounds", "trace")
-}
-_EXTENTS = (*_TABLES, "centers")
-_PARTS = np.dtype([*_ORIGIN, *((name, "<i8", 2) for name in _EXTENTS), ("damage", "S200")])
-"""Per rank file: the first row and the end of its share of each table."""
-
-_UNREADABLE = (OSError, RuntimeError, LookupError, ValueError, TypeError)
-
-
-class MergedWriter:
-    def __init__(self, file: h5py.File) -> None:
-        self._file = file
-        self._parts: list[tuple[Any, ...]] = []
-        self._tables = {
-            name: file.create_dataset(
-                name, (0,), dtype, maxshape=(None,), chunks=(2048,), compression=1, fletcher32=True
-            )
-            for name, dtype in {**_TABLES, "centers": np.dtype("<i4")}.items()
-        }
-
-    def add(self, part: RankRows) -> None:
-        first = {name: len(table) for name, table in self._tables.items()}
-
-        def append(name: str, rows: Rows, **columns: object) -> None:
-            self._append(name, select(rows, _TABLES[name], **part.origin._asdict(), **columns))
-
-        append("runs", part.runs, solution=_shift(part.runs["solution"], first["solutions"]))
-        append("solutions", part.solutions, offset=part.solutions["offset"] + first["centers"])
-        append("bounds", part.bounds)
-        for block in part.trace():
-            append("trace", block)
-        self._append("centers", part.centers)
-        extents = [(first[name], len(self._tables[name])) for name in _EXTENTS]
-        self._parts.append((*part.origin, *extents, part.damage.encode()))
-
-    def finish(self, manifest_json: str, proofs: dict[int, tuple[Origin, StoredProof]]) -> None:
-        self._file.attrs["format_version"] = FORMAT_VERSION
-        self._file["manifest"] = manifest_json
-        self._file["parts"] = np.array(self._parts, _PARTS)
-        all_proofs = self._file.create_group("proofs")
-        for case, (origin, proof) in proofs.items():
-            group = all_proofs.create_group(str(case))
-            group.attrs.update(lower_bound=proof.lower_bound, **origin._asdict())
-            for name, array in proof.arrays().items():
-                group.create_dataset(name, data=array, compression=1 if array.size > 1000 else None)
-
-    def _append(self, name: str, rows: Any) -> None:
-        if len(rows):
-            table = self._tables[name]
-            table.resize((len(table) + len(rows),))
-            table[-len(rows) :] = rows
 
 
 class Merged:
@@ -81,10 +26,13 @@ class Merged:
         self._file = file
         self.manifest = Manifest.from_json(file["manifest"][()].decode(), path)
         self._parts = {Origin(int(row["attempt"]), int(row["rank"])): row for row in file["parts"][:]}
-        self._proofs: dict[Origin, dict[int, StoredProof]] = {origin: {} for origin in self._parts}
+        self._certificates: dict[Origin, dict[int, StoredCertificate]] = {each: {} for each in self._parts}
         for case, group in file["proofs"].items():
-            proof = StoredProof(int(group.attrs["lower_bound"]), partial(_read_group, group))
-            self._proofs[Origin(int(group.attrs["attempt"]), int(group.attrs["rank"]))][int(case)] = proof
+            origin = Origin(int(group.attrs["attempt"]), int(group.attrs["rank"]))
+            stored = StoredCertificate(int(group.attrs["lower_bound"]), origin, partial(_read_group, group))
+            self._certificates[origin][int(case)] = stored
+        self.version = int(file.attrs["format_version"])
+        self._pieces = file["pieces"][:].tolist() if self.version > 1 else []
 
     @property
     def origins(self) -> list[Origin]:
@@ -98,7 +46,19 @@ class Merged:
 
     def extent(self, origin: Origin) -> tuple[int, ...]:
         """`RankRows.extent`, without reading the part."""
-        return tuple(int(np.ptp(self._parts[origin][name])) for name in _TABLES)
+        entry = self._parts[origin]
+        rows = (int(np.ptp(entry[name])) for name in ("runs", "solutions", "bounds", "trace"))
+        return (*rows, len(self._piece_rows(origin)))
+
+    def used_pieces(self, key: int) -> list[StoredPiece]:
+        """Those that the merge took for the case's proof."""
+        return [self._piece(*row) for *row, used in self._pieces if used and row[0] == key]
+
+    def _piece_rows(self, origin: Origin) -> list[tuple[int, int, int, bool]]:
+        return self._pieces[slice(*self._parts[origin]["pieces"])] if self._pieces else []
+
+    def _piece(self, case: int, offset: int, size: int) -> StoredPiece:
+        return stored_piece(case, lambda: self._file["piece_bytes"][offset : offset + size].tobytes())
 
     def part(self, origin: Origin) -> RankRows:
         entry = self._parts[origin]
@@ -113,11 +73,12 @@ class Merged:
 
         return RankRows(
             origin,
-            runs=select(runs, layout.RUNS, solution=_shift(runs["solution"], -entry["solutions"][0])),
+            runs=select(runs, layout.RUNS, solution=layout.shift(runs["solution"], -entry["solutions"][0])),
             solutions=select(solutions, layout.SOLUTIONS, offset=solutions["offset"] - entry["centers"][0]),
             centers=centers,
             bounds=select(bounds, layout.BOUNDS),
-            proofs=self._proofs[origin],
+            certificates=self._certificates[origin],
+            pieces=[self._piece(*row[:3]) for row in self._piece_rows(origin)],
             trace=trace,
             trace_rows=int(np.ptp(entry["trace"])),
             damage=entry["damage"].decode(errors="replace"),
@@ -146,7 +107,7 @@ def reading(path: Path) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except _UNREADABLE as error:
+    except UNREADABLE as error:
         raise DamagedResultsError(
             f"{path}: is damaged ({error}); make it again with `{program_name()} merge {path.parent}`"
         ) from None
@@ -154,10 +115,6 @@ def reading(path: Path) -> Iterator[None]:
 
 class DamagedResultsError(InputError):
     pass
-
-
-def _shift(links: Any, by: int) -> Any:
-    return np.where(links < 0, -1, links + by)
 
 
 def _read_group(group: h5py.Group) -> dict[str, Any]:

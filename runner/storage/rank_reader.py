@@ -1,7 +1,6 @@
 """Reading a rank file: closed, still being written, left by a killed rank, or damaged."""
 
 import ctypes
-import io
 import os
 from collections.abc import Iterator
 from functools import partial
@@ -14,8 +13,8 @@ import numpy as np
 from jobs.errors import InputError
 from runner.storage import layout
 from runner.storage.checksums import are_whole, checksummed_dtype, salvage_rows
-from runner.storage.layout import BLOCK_ROWS, PIECE_BYTES, RANK_TABLES, Origin, Rows, select
-from runner.storage.rank_rows import RankRows, StoredProof
+from runner.storage.layout import BLOCK_ROWS, PAYLOAD_BYTES, RANK_TABLES, Origin, Rows, select
+from runner.storage.rank_rows import RankRows, StoredCertificate, stored_piece, unpack
 from runner.storage.records import NOTHING
 
 _READ_ATTEMPTS = 26
@@ -44,7 +43,7 @@ def read_rank_file(path: Path, origin: Origin) -> RankRows:
         with _open(path) as file:
             yield from (select(block, layout.TRACE) for block in _blocks(file, "trace", trace_rows))
 
-    return RankRows(origin, **_link(tables), trace=trace, trace_rows=trace_rows)
+    return RankRows(origin, **_link(tables, origin), trace=trace, trace_rows=trace_rows)
 
 
 def _open(path: Path) -> h5py.File:
@@ -60,6 +59,8 @@ def _open(path: Path) -> h5py.File:
 
 
 def _blocks(file: h5py.File, table: str, count: int | None = None) -> Iterator[Rows]:
+    if table == "pieces" and file.attrs["format_version"] == 1:
+        return
     dataset = file[table]
     count = len(dataset) if count is None else count
     for first in range(0, count, BLOCK_ROWS):
@@ -82,22 +83,22 @@ def _salvage(path: Path, origin: Origin, cause: str) -> RankRows:
             raise InputError(f"{path}: cannot be read: {error.strerror}") from None
         tables[table] = rows[np.unique(rows["row"], return_index=True)[1]]
     trace = select(tables["trace"], layout.TRACE)
-    part = RankRows(origin, **_link(tables), trace=lambda: iter([trace]), trace_rows=len(trace))
+    part = RankRows(origin, **_link(tables, origin), trace=lambda: iter([trace]), trace_rows=len(trace))
     part.damage = f"is damaged ({cause}); salvaged {len(part.runs)} runs and {len(part.solutions)} solutions"
     return part
 
 
-def _link(tables: dict[str, Rows]) -> dict[str, Any]:
+def _link(tables: dict[str, Rows], origin: Origin) -> dict[str, Any]:
     """Follow the references between tables. A row that refers to a lost one is lost with it."""
     payload = tables["payload"]
     content = payload["bytes"].tobytes()
 
     def located(rows: Rows) -> Rows:
         """The rows whose payload is whole, with `offset` as a position in `content`."""
-        pieces = -(-rows["size"] // PIECE_BYTES)
+        counts = -(-rows["size"] // PAYLOAD_BYTES)
         first = np.searchsorted(payload["row"], rows["offset"])
-        whole = np.searchsorted(payload["row"], rows["offset"] + pieces) - first == pieces
-        return select(rows, rows.dtype, offset=first * PIECE_BYTES)[whole]
+        whole = np.searchsorted(payload["row"], rows["offset"] + counts) - first == counts
+        return select(rows, rows.dtype, offset=first * PAYLOAD_BYTES)[whole]
 
     solutions, bounds, runs = located(tables["solutions"]), located(tables["bounds"]), tables["runs"]
     runs = runs[(runs["value"] == NOTHING) | np.isin(runs["solution"], solutions["row"])]
@@ -112,13 +113,13 @@ def _link(tables: dict[str, Rows]) -> dict[str, Any]:
         "solutions": select(solutions, layout.SOLUTIONS, offset=sizes.cumsum() - sizes, size=sizes),
         "centers": np.frombuffer(centers, "<i4"),
         "bounds": select(bounds, layout.BOUNDS, offset=0, size=0),
-        "proofs": {
-            case: StoredProof(value, partial(_unpack, content[start : start + size]))
+        "certificates": {
+            case: StoredCertificate(value, origin, partial(unpack, content[start : start + size]))
             for case, value, start, size in highest
+            if size
         },
+        "pieces": [
+            stored_piece(case, partial(bytes, content[start : start + size]))
+            for case, start, size in located(tables["pieces"])[["case", "offset", "size"]].tolist()
+        ],
     }
-
-
-def _unpack(packed: bytes) -> dict[str, Any]:
-    with np.load(io.BytesIO(packed), allow_pickle=False) as arrays:
-        return dict(arrays)

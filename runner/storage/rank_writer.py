@@ -4,7 +4,6 @@ The file is a fixed set of appendable tables in HDF5's single-writer mode, which
 the file on disk is always consistent. It is never reopened for writing: each attempt has its own.
 """
 
-import io
 import os
 import time
 from collections.abc import Iterable, Iterator, Mapping
@@ -19,15 +18,24 @@ from jobs.tasks import Task
 from kernels.files.atomic import temporary_beside
 from kernels.model import Solution
 from runner.storage.checksums import CHUNK_ROWS, checksummed_dtype, with_checksums
-from runner.storage.layout import BLOCK_ROWS, FORMAT_VERSION, PAYLOAD, PIECE_BYTES, RANK_TABLES, Origin, Rows
-from runner.storage.records import Run
+from runner.storage.layout import (
+    BLOCK_ROWS,
+    FORMAT_VERSION,
+    PAYLOAD,
+    PAYLOAD_BYTES,
+    RANK_TABLES,
+    Origin,
+    Rows,
+)
+from runner.storage.rank_rows import pack
+from runner.storage.records import Recorder, Run
 from runner.storage.writing import explained
 
 _SYNC_SECONDS = 5.0
 """A flush survives the death of the process. Only a sync, which is slow, survives that of the node."""
 
 
-class RankWriter:
+class RankWriter(Recorder):
     """Rows wait in memory until `flush`."""
 
     def __init__(self, folder: Path, origin: Origin) -> None:
@@ -61,10 +69,11 @@ class RankWriter:
         self._waiting["solutions"].append((*task, solution.value, time.time(), *extent))
 
     def add_bound(self, case: int, value: int, seconds: float, certificate: Mapping[str, Any]) -> None:
-        packed = io.BytesIO()
-        np.savez_compressed(packed, allow_pickle=False, **certificate)
-        extent = self._add_payload(packed.getvalue())
+        extent = self._add_payload(pack(certificate) if certificate else b"")
         self._waiting["bounds"].append((case, value, seconds, time.time(), *extent))
+
+    def add_piece(self, case: int, piece: Mapping[str, Any]) -> None:
+        self._waiting["pieces"].append((case, time.time(), *self._add_payload(pack(piece))))
 
     def add_run(self, run: Run) -> None:
         """The run's solution is the last one added for its task."""
@@ -105,9 +114,9 @@ class RankWriter:
             self._file.close()
 
     def _add_payload(self, content: bytes) -> tuple[int, int]:
-        offset = self._written["payload"] + len(self._payload) // PIECE_BYTES
+        offset = self._written["payload"] + len(self._payload) // PAYLOAD_BYTES
         self._payload += content
-        self._payload += bytes(-len(content) % PIECE_BYTES)
+        self._payload += bytes(-len(content) % PAYLOAD_BYTES)
         return offset, len(content)
 
     def _take_waiting(self, table: str) -> Rows:

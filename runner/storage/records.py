@@ -1,8 +1,10 @@
-"""The record of one run of a task."""
+"""The record of one run of a task, and what else a rank records."""
 
-from typing import Literal, NamedTuple, TypeAlias
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from jobs.tasks import Task
+from kernels.model import Solution
 
 Status: TypeAlias = Literal["optimal", "target", "limit", "stopped", "skipped", "interrupted", "failed"]
 
@@ -26,3 +28,21 @@ class Run(NamedTuple):
     load_time: float = 0.0
     compile_time: float = 0.0
     error: str = ""
+
+
+class Recorder:
+    """What a rank has to record. This one keeps nothing, and `RankWriter` stores it all."""
+
+    def add_trace(self, task: Task, improvements: Iterable[tuple[float, int, int]]) -> None: ...
+
+    def add_solution(self, task: Task, solution: Solution) -> None: ...
+
+    def add_bound(self, case: int, value: int, seconds: float, certificate: Mapping[str, Any]) -> None: ...
+
+    def add_piece(self, case: int, piece: Mapping[str, Any]) -> None: ...
+
+    def add_run(self, run: Run) -> None: ...
+
+    def flush(self) -> None: ...
+
+    def close(self) -> None: ...

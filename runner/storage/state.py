@@ -1,4 +1,4 @@
-"""Where a campaign stands: the best of each case, and the run that counts for each task."""
+"""What a campaign has stored, in sum: the best of each case, and the run that counts for each task."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -6,16 +6,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jobs.tasks import CaseSpec, Task
+from jobs.tasks import CaseSpec, Settings, Task
+from kernels.certificates.frontier import Frontier
 from kernels.model import Solution
 from runner.storage.layout import Origin
-from runner.storage.rank_rows import RankRows, StoredProof
+from runner.storage.rank_rows import RankRows, StoredCertificate, StoredPiece
 from runner.storage.records import UNFINISHED, Run
 
 
 class StoredRun(NamedTuple):
     run: Run
     origin: Origin
+
+    def settings(self, spec: CaseSpec) -> Settings:
+        """Those that it ran under."""
+        return spec.settings_in(self.origin.attempt)
+
+    def had_less_time(self, spec: CaseSpec) -> bool:
+        """Whether it was ended by a time limit that has been raised since. It is then unlike later runs."""
+        then, method = self.settings(spec), self.run.task.method
+        by_clock = self.run.status == "limit" and self.run.iterations != then.max_iterations
+        return by_clock and then.limit_for(method) != spec.settings.limit_for(method)
 
 
 def runs_in(part: RankRows) -> Iterator[StoredRun]:
@@ -32,10 +43,20 @@ def solution_in(part: RankRows, row: int) -> Solution:
 
 @dataclass
 class StoredState:
+    """As stored, until `results.checking` has been over it. The dictionaries of cases are by key."""
+
     runs: dict[Task, StoredRun] = field(default_factory=dict)
     """A task's last finished run, or else its last run."""
     incumbents: dict[int, Solution] = field(default_factory=dict)
-    proofs: dict[int, tuple[Origin, StoredProof]] = field(default_factory=dict)
+    bounds: set[tuple[int, int]] = field(default_factory=set)
+    """Every case and lower bound that a rank has reported."""
+    certificates: dict[int, list[StoredCertificate]] = field(default_factory=dict)
+    """The highest bound last."""
+    pieces: dict[int, list[StoredPiece]] = field(default_factory=dict)
+    unchecked: dict[int, int] = field(default_factory=dict)
+    """Bounds that rest on a solver's word. They do not count."""
+    warnings: list[str] = field(default_factory=list)
+    _frontiers: dict[int, Frontier] = field(default_factory=dict)
 
     def add(self, part: RankRows) -> None:
         for stored in runs_in(part):
@@ -49,16 +70,38 @@ class StoredState:
             # Ties go to the least centers, so that the answer does not depend on which rank ran what.
             best = min(solution_in(part, row) for row in rows[values == values.min()])
             self.incumbents[case] = min(best, self.incumbents.get(case, best))
-        for case, proof in part.proofs.items():
-            if case not in self.proofs or proof.lower_bound > self.proofs[case][1].lower_bound:
-                self.proofs[case] = part.origin, proof
+        self.bounds.update(part.bounds[["case", "value"]].tolist())
+        for case, certificate in part.certificates.items():
+            known = self.certificates.setdefault(case, [])
+            known[:] = sorted([certificate, *known], key=lambda each: each.lower_bound)
+        for piece in part.pieces:
+            self.pieces.setdefault(piece.case, []).append(piece)
+        self._frontiers.clear()
+
+    def keep_pieces(self, key: int, pieces: list[StoredPiece]) -> None:
+        self.pieces[key] = pieces
+        self._frontiers.pop(key, None)
+
+    def frontier(self, key: int) -> Frontier:
+        """How far the case's proof has come."""
+        if key not in self._frontiers:
+            # A kill may lose a better incumbent and keep the pieces at its radius, which prove too little.
+            radius = self.incumbents[key].value - 1 if key in self.incumbents else 2**62
+            self._frontiers[key] = Frontier((piece.summary for piece in self.pieces.get(key, ())), radius)
+        return self._frontiers[key]
+
+    def used_pieces(self, key: int) -> list[StoredPiece]:
+        """Those that belong to the proof, each once. A kill can leave others."""
+        by_summary = {piece.summary: piece for piece in self.pieces.get(key, ())}
+        return [by_summary[summary] for summary in self.frontier(key).pieces]
 
     def lower_bound(self, spec: CaseSpec) -> int | None:
-        """Only a bound whose certificate is stored counts."""
-        if spec.key in self.proofs:
-            return max(self.proofs[spec.key][1].lower_bound, spec.property2 or 0)
-        return spec.property2
+        """Only a bound whose whole proof is stored counts."""
+        bounds = [spec.property2, *(each.lower_bound for each in self.certificates.get(spec.key, ())[-1:])]
+        if spec.key in self.pieces:
+            bounds.append(self.frontier(spec.key).lower_bound)
+        return max((bound for bound in bounds if bound is not None), default=None)
 
 
 def _precedence(stored: StoredRun) -> tuple[bool, int, float]:
-    return stored.run.status not in UNFINISHED, stored.origin.attempt, stored.run.ended
+    return stored.run.status not in (*UNFINISHED, "skipped"), stored.origin.attempt, stored.run.ended

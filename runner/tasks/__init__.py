@@ -1,1 +1,1 @@
-"""Doing one task: a search or a proof, in slices. No files and no MPI, so `solve` and workers share it."""
+"""Workers and their tasks: a search or a proof, run in slices."""

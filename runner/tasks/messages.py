@@ -1,18 +1,21 @@
 """All that the master and its workers say to each other. Between any two ranks, order is kept."""
 
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from jobs.config.values import Variant
-from jobs.tasks import CaseSpec, Task
+from jobs.tasks import PROVER, CaseSpec, Task
+from kernels.certificates.piece import Summary
 from kernels.model import Solution
+from kernels.prover import Subtree
 from runner.storage.records import Run, Status
 
 
 class Prepare(NamedTuple):
     """Open a rank file and compile these variants. The answer is `Ready`."""
 
-    folder: Path
+    folder: Path | None
+    """None if the results are not to be stored."""
     attempt: int
     variants: tuple[Variant, ...]
     beat_seconds: float
@@ -25,6 +28,31 @@ class Assign(NamedTuple):
     spec: CaseSpec
     incumbent: Solution | None
     lower_bound: int | None
+    role: Literal["search", "prove", "help"] = "search"
+    """To prove is to lead the case's proof, with a search beside it. A helper only closes its subtree."""
+    search_share: float = 0.0
+    """The least share of a prover's time that goes to its search."""
+    subtree: Subtree | None = None
+
+    @property
+    def search(self) -> Variant:
+        problem, method = self.spec.problem, self.task.method
+        return Variant(problem.name, problem.methods[0] if method == PROVER else method)
+
+    @property
+    def variants(self) -> list[Variant]:
+        """Those whose kernels it runs."""
+        return [self.search, *([] if self.role == "search" else [Variant(self.spec.name.problem, PROVER)])]
+
+
+class Share(NamedTuple):
+    """Give away a subtree of the running proof, as soon as there is one to spare. The answer is `Gave`."""
+
+
+class Continue(NamedTuple):
+    """More work for a prover that is `OutOfWork`."""
+
+    subtree: Subtree
 
 
 class Update(NamedTuple):
@@ -65,8 +93,22 @@ class Bounded(NamedTuple):
     lower_bound: int
 
 
+class Stored(NamedTuple):
+    """A piece of the proof has passed the checker."""
+
+    summary: Summary
+
+
+class Gave(NamedTuple):
+    subtree: Subtree
+
+
+class OutOfWork(NamedTuple):
+    """The lead of a proof has no open nodes. It searches until it is told to `Continue`."""
+
+
 class Finished(NamedTuple):
-    """Like `Found` and `Bounded`, this is sent only once it is on disk."""
+    """Like `Found`, `Bounded` and `Stored`, this is sent only once it is on disk."""
 
     run: Run
 
@@ -81,5 +123,5 @@ class Closed(NamedTuple):
     pass
 
 
-Order: TypeAlias = Prepare | Assign | Update | Stop | Close | Exit
-News: TypeAlias = Ready | Beat | Found | Bounded | Finished | Halt | Closed
+Order: TypeAlias = Prepare | Assign | Share | Continue | Update | Stop | Close | Exit
+News: TypeAlias = Ready | Beat | Found | Bounded | Stored | Gave | OutOfWork | Finished | Halt | Closed

@@ -2,18 +2,13 @@
 
 from jobs.config.values import Variant
 from jobs.tasks import PROVER
-from kernels import search
+from kernels import prover, search
 from kernels.problems import problem_named
-
-PROVERS_SEARCH = "weighted"
 
 
 def warm_up(variant: Variant) -> None:
     problem = problem_named(variant.problem)
-    if variant.method != PROVER:
+    if variant.method == PROVER:
+        prover.warm_up(problem)
+    else:
         search.warm_up(problem, variant.method)
-        return
-    from kernels import prover
-
-    prover.warm_up(problem)
-    search.warm_up(problem, PROVERS_SEARCH)

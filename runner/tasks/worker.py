@@ -2,53 +2,38 @@
 
 import platform
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
-from functools import lru_cache
-from typing import TYPE_CHECKING, Protocol
 
 from jobs.config.values import Variant
 from jobs.errors import InputError
-from jobs.instances import load
-from jobs.instances.source import Source
-from jobs.tasks import PROVER
-from kernels.model import Distances, Solution
+from jobs.instances.instance import Instance
+from jobs.plan import instance_of
+from jobs.tasks import CaseSpec
+from kernels.model import Case
+from kernels.prover import Prover, new_prover
 from kernels.search.base import Improvement
-from runner.storage.layout import Origin
-from runner.storage.rank_writer import RankWriter
-from runner.storage.records import NOTHING, Run, Status
+from runner.storage.records import NOTHING, Run
 from runner.storage.writing import StorageError
 from runner.system.machine import processor
 from runner.system.signals import Signals
 from runner.tasks import messages
 from runner.tasks.channel import Outcome
-from runner.tasks.messages import Assign, News, Order, Prepare
+from runner.tasks.messages import Assign, Order, Prepare
+from runner.tasks.recording import open_recorder
 from runner.tasks.searching import run_search
-from runner.tasks.warming import PROVERS_SEARCH, warm_up
-
-if TYPE_CHECKING:
-    from kernels.certificates.certificate import Certificate
-
-
-class Link(Protocol):
-    """A worker's line to the master."""
-
-    rank: int
-
-    def send(self, news: News) -> None: ...
-
-    def receive(self, wait: bool) -> Order | None:
-        """With `wait`, sleeps a little while for an order; it may still return None."""
+from runner.tasks.task_channel import Link, TaskChannel
+from runner.tasks.warming import warm_up
 
 
 class Worker:
-    def __init__(
-        self, link: Link, signals: Signals, open_writer: Callable[..., RankWriter] = RankWriter
-    ) -> None:
+    def __init__(self, link: Link, signals: Signals, instances: Mapping[str, Instance] | None = None) -> None:
+        """`instances` are those at hand, by digest. Others are loaded from their sources."""
         self.link = link
         self.halted = False
         self._signals = signals
-        self._open_writer = open_writer
+        self._instances = dict(instances or {})
+        self._provers: dict[int, Prover] = {}
         self._beat_seconds = self._next_beat = 0.0
         self._compile_times: dict[Variant, float] = {}
 
@@ -90,7 +75,8 @@ class Worker:
                 self.link.send(messages.Closed())
 
     def _prepare(self, order: Prepare) -> None:
-        self.writer = self._open_writer(order.folder, Origin(order.attempt, self.link.rank))
+        self.writer = open_recorder(order.folder, order.attempt, self.link.rank)
+        self._is_stored = order.folder is not None
         self._beat_seconds = order.beat_seconds
         # Each rank starts with another variant, so that a cold cache is filled in parallel.
         first = self.link.rank % len(order.variants)
@@ -105,17 +91,15 @@ class Worker:
 
     def _run(self, order: Assign) -> Run:
         task, spec = order.task, order.spec
-        channel = _TaskChannel(self, order)
+        channel = TaskChannel(order, self.link, self.writer, self._is_halted, self._is_stored)
         started, load_time, error = time.time(), 0.0, ""
-        variant = Variant(spec.name.problem, task.method)
         try:
-            case = spec.case(_distances(spec.source, spec.digest))
+            case = self._case(spec)
             load_time = time.time() - started
-            warm_up(variant)
-            if task.method == PROVER:
-                from runner.tasks.proving import run_proof
-
-                outcome = run_proof(case, PROVERS_SEARCH, task.seed, spec.settings, channel)
+            for variant in order.variants:
+                warm_up(variant)
+            if order.role != "search":
+                outcome = self._prove(case, order, channel)
             else:
                 outcome = run_search(case, task.method, task.seed, spec.settings, channel)
         except StorageError:
@@ -126,52 +110,26 @@ class Worker:
             )
             last = channel.last or Improvement(0.0, 0, NOTHING)
             outcome = Outcome("failed", last.value, last.time, time.time() - started, last.iteration)
-        compile_time = self._compile_times.pop(variant, 0.0)
+        compile_time = sum(self._compile_times.pop(variant, 0.0) for variant in order.variants)
         return Run(task, outcome.status, started, time.time(), *outcome[1:], load_time, compile_time, error)
 
+    def _case(self, spec: CaseSpec) -> Case:
+        if spec.digest not in self._instances:
+            self._instances[spec.digest] = instance_of(spec)
+        return spec.case(self._instances[spec.digest])
 
-@lru_cache(maxsize=64)
-def _distances(source: Source, digest: str) -> Distances:
-    instance = load(source)
-    if instance.digest != digest:
-        raise InputError(f"{instance.name} has changed since the campaign checked it")
-    return instance.distances
+    def _prove(self, case: Case, order: Assign, channel: TaskChannel) -> Outcome:
+        """The prover of the last case is kept, with its rows, for the next subtree of that case."""
+        from runner.tasks.proving import run_proof
 
+        prover = self._provers.pop(order.task.case, None) or new_prover(case)
+        self._provers.clear()
+        outcome = run_proof(case, prover, order, channel)
+        if order.role == "help":
+            self._provers[order.task.case] = prover
+        return outcome
 
-class _TaskChannel:
-    def __init__(self, worker: Worker, order: Assign) -> None:
-        self.incumbent, self.lower_bound = order.incumbent, order.lower_bound
-        self.last: Improvement | None = None
-        self._worker, self._task = worker, order.task
-        self._told: Status | None = None
-
-    def poll(self) -> Status | None:
-        worker = self._worker
-        worker.notice_signal()
-        worker.beat()
-        while (order := worker.link.receive(wait=False)) is not None:
-            if isinstance(order, messages.Update):
-                self.incumbent = order.incumbent
-                self._raise_bound(order.lower_bound)
-            elif isinstance(order, messages.Stop):
-                self._told = self._told or order.status
-        return self._told or ("interrupted" if worker.halted else None)
-
-    def improved(self, solution: Solution, trace: Sequence[Improvement]) -> None:
-        self._worker.writer.add_trace(self._task, trace)
-        self._worker.writer.add_solution(self._task, solution)
-        self._worker.writer.flush()
-        self.last = trace[-1]
-        self._worker.link.send(messages.Found(solution))
-
-    def bounded(self, certificate: "Certificate", seconds: float) -> None:
-        self._worker.writer.add_bound(
-            self._task.case, certificate.lower_bound, seconds, certificate.to_arrays()
-        )
-        self._worker.writer.flush()
-        self._raise_bound(certificate.lower_bound)
-        self._worker.link.send(messages.Bounded(certificate.lower_bound))
-
-    def _raise_bound(self, lower_bound: int | None) -> None:
-        if lower_bound is not None:
-            self.lower_bound = max(lower_bound, self.lower_bound or 0)
+    def _is_halted(self) -> bool:
+        self.notice_signal()
+        self.beat()
+        return self.halted

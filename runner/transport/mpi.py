@@ -1,12 +1,8 @@
 """A campaign's messages over MPI."""
 
-from typing import TYPE_CHECKING
-
 from runner.tasks.messages import Exit, News, Order
+from runner.transport import Master
 from runner.transport.world import World
-
-if TYPE_CHECKING:
-    from runner.campaign.master import Master
 
 _WAIT_SECONDS = 0.05
 _BATCH = 256
@@ -21,7 +17,7 @@ class MpiTransport:
         self.lost_a_worker = False
         self._world = world
 
-    def drive(self, master: "Master") -> None:
+    def drive(self, master: Master) -> None:
         inbox: list[tuple[int, News]] = []
         while True:
             for rank, order in master.step(inbox):

@@ -14,7 +14,7 @@ from jobs.instances.source import File
 from kernels.model import UNREACHABLE
 from kernels.problems import PROBLEMS
 from runner.api.options import FILE_OPTIONS
-from runner.api.session import Session
+from runner.tasks.task_channel import TaskChannel
 from tests import commands, plain
 
 INF = math.inf
@@ -178,7 +178,7 @@ def test_solve_runs_outside_the_main_thread():
 @pytest.mark.parametrize("proof", ["exact", "none"])
 @pytest.mark.parametrize("insisting", [False, True])
 def test_ctrl_c_returns_the_best_so_far(proof, insisting, monkeypatch):
-    improved, handler = Session.improved, signal.getsignal(signal.SIGINT)
+    improved, handler = TaskChannel.improved, signal.getsignal(signal.SIGINT)
 
     def then_interrupt(session, *news):
         improved(session, *news)
@@ -186,7 +186,7 @@ def test_ctrl_c_returns_the_best_so_far(proof, insisting, monkeypatch):
             raise KeyboardInterrupt
         signal.raise_signal(signal.SIGINT)
 
-    monkeypatch.setattr(Session, "improved", then_interrupt)
+    monkeypatch.setattr(TaskChannel, "improved", then_interrupt)
     matrix = np.random.default_rng(0).integers(1, 10_000, (200, 200))
     result = runner.solve(matrix, 10, "pcp", proof=proof, time_limit=60)
     assert (result.status, result.proof) == ("interrupted", None)

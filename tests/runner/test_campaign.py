@@ -179,7 +179,7 @@ def test_a_dry_run_counts_and_writes_nothing(tmp_path):
         ({}, None, "graph.txt"),
         ({}, "4 3 2\n1 2 1\n2 3 1\n", "graph.txt"),
         ({}, "4 2 2\n1 2 1\n3 4 1\n", "connected"),
-        ({}, "2 1 3\n1 2 1\n", "3"),
+        ({}, "2 1 3\n1 2 1\n", "p = 3 is impossible: there are only 2 sites"),
     ],
     ids=["config", "missing", "truncated", "disconnected", "impossible-p"],
 )

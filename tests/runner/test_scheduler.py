@@ -8,7 +8,7 @@ from jobs.instances.source import RegularGraph
 from jobs.tasks import PROVER, CaseName, CaseSpec, Settings, tasks_of
 from kernels.model import Solution
 from runner.campaign.cases import CaseState
-from runner.campaign.scheduler import FIRST_TURN_SECONDS, Scheduler
+from runner.campaign.scheduler import FIRST_SLICE_SECONDS, Scheduler
 from runner.storage.records import Run
 from runner.tasks.messages import Assign, Bounded, Finished, Found, Ready, Stop, Update
 
@@ -64,7 +64,7 @@ def test_a_proof_or_the_target_stops_the_running_tasks_and_skips_the_queued(shar
     scheduler = started(2, sharing=sharing, target=target)
     scheduler.handle(1, Found(worth(value)))
     assert stops(scheduler.orders(0)) == [(1, "stopped"), (2, "stopped")]
-    assert [run.task.seed for run in scheduler.skipped] == [2, 3]
+    assert [run.task.seed for run in scheduler.records] == [2, 3]
     finish(scheduler, 1, "optimal")
     assert not scheduler.done
     finish(scheduler, 2, "stopped")
@@ -78,7 +78,7 @@ def test_independent_searches_hear_nothing_even_of_a_proof():
     assert scheduler.orders(0) == [(1, Update(worth(15), 15))]
     finish(scheduler, 1, "optimal")
     ((_, order),) = scheduler.orders(0)
-    assert (order.incumbent, order.lower_bound, scheduler.skipped) == (None, BOUND, [])
+    assert (order.incumbent, order.lower_bound, scheduler.records) == (None, BOUND, [])
 
 
 def test_a_rising_bound_closes_the_case():
@@ -93,7 +93,7 @@ def test_a_rising_bound_closes_the_case():
 def test_a_false_claim_is_not_believed():
     scheduler = started(2)
     scheduler.handle(1, Found(Solution(BOUND, (99,))))
-    assert (scheduler.orders(0), scheduler.skipped) == ([], [])
+    assert (scheduler.orders(0), scheduler.records) == ([], [])
     assert "not worth its value" in scheduler.faults[0]
 
 
@@ -107,10 +107,10 @@ def test_a_value_below_the_bound_proves_nothing():
 def test_a_slow_prover_makes_way_for_a_new_one_and_comes_back_before_the_searches():
     scheduler = started(1, names="ab", proof="exact")
     slow = scheduler.running[1]
-    assert scheduler.orders(FIRST_TURN_SECONDS - 1) == []
-    assert stops(scheduler.orders(FIRST_TURN_SECONDS)) == [(1, "interrupted")]
+    assert scheduler.orders(FIRST_SLICE_SECONDS - 1) == []
+    assert stops(scheduler.orders(FIRST_SLICE_SECONDS)) == [(1, "interrupted")]
     finish(scheduler, 1, "interrupted")
-    scheduler.orders(FIRST_TURN_SECONDS)
+    scheduler.orders(FIRST_SLICE_SECONDS)
     assert scheduler.running[1] != slow
     assert scheduler.running[1].method == PROVER
     assert scheduler.orders(1000) == []
