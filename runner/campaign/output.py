@@ -37,7 +37,7 @@ class OutputFolder:
                 spec,
                 state.incumbents.get(spec.key),
                 state.lower_bound(spec),
-                SharedProof(state.frontier(spec.key)),
+                SharedProof(state.frontier(spec.key).pieces),
             )
             for spec in plan.cases
         }

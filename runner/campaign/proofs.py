@@ -1,5 +1,6 @@
 """One proof on many ranks: which rank has which open nodes, and which rank is asked to give some away."""
 
+from collections.abc import Iterable
 from heapq import nlargest
 
 from kernels.certificates.frontier import Frontier
@@ -10,8 +11,8 @@ from kernels.prover import Subtree
 class SharedProof:
     """Every open node of the frontier is either free or owned by one rank."""
 
-    def __init__(self, frontier: Frontier | None = None) -> None:
-        self.frontier = frontier or Frontier()
+    def __init__(self, stored: Iterable[Summary] = ()) -> None:
+        self.frontier = Frontier(stored)
         self.lead: int | None = None
         """The rank of the prover task. Other ranks help only while it runs."""
         self.lead_is_waiting = False
