@@ -1,14 +1,11 @@
 """Tables whose values have types (JSON, Parquet, GIS layers, DataFrames), as cells for the table reader."""
 
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from decimal import Decimal
-from numbers import Real
 from typing import Any, TypeAlias
 
 from jobs.instances.source import File
-from jobs.instances.tables.grid import Grid, StoredNumber
+from jobs.instances.tables.grid import Grid, cell_text
 from jobs.instances.tables.roles import parse_columns
 from jobs.instances.tables.rows import Row
 
@@ -18,7 +15,9 @@ Columns: TypeAlias = Mapping[Any, Sequence[Any]]
 
 def grid_of(origin: str, title: str, rows: Iterable[Iterable[Any]], first: int = 0) -> Grid:
     """The rows are numbered from `first`: under a header, the first record is row 1."""
-    return Grid(origin, title, [Row(number, list(map(cell, row))) for number, row in enumerate(rows, first)])
+    return Grid(
+        origin, title, [Row(number, list(map(cell_text, row))) for number, row in enumerate(rows, first)]
+    )
 
 
 def grid_of_columns(origin: str, title: str, columns: Columns) -> Grid:
@@ -28,12 +27,6 @@ def grid_of_columns(origin: str, title: str, columns: Columns) -> Grid:
 def columns_of(records: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
     headings = dict.fromkeys(heading for record in records for heading in record)
     return {heading: [record.get(heading) for record in records] for heading in headings}
-
-
-def cell(value: object) -> str:
-    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
-        return StoredNumber(str(value).removesuffix(".0")) if value == value else ""
-    return "" if value is None else unicodedata.normalize("NFC", str(value)).strip()
 
 
 def with_columns(source: File, roles: dict[str, str]) -> File:

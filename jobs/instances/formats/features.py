@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from jobs.errors import InputError
-from jobs.instances.formats.attributes import cell, with_columns
+from jobs.instances.formats.attributes import with_columns
 from jobs.instances.formats.crs import place
 from jobs.instances.formats.extras import require
 from jobs.instances.formats.lines import read_lines
@@ -14,7 +14,7 @@ from jobs.instances.formats.table import SHAPES, read_table
 from jobs.instances.formats.wkt import is_wkt, parse_wkt
 from jobs.instances.raw import RawInstance
 from jobs.instances.source import File
-from jobs.instances.tables.grid import Grid
+from jobs.instances.tables.grid import Grid, cell_text
 from jobs.instances.tables.records import LINKS, MAX_TITLE_ROWS, find_header
 from jobs.instances.tables.roles import parse_columns
 from jobs.instances.tables.rows import Row
@@ -85,7 +85,7 @@ def read_layer(layer: Layer, source: File) -> tuple[str, RawInstance]:
     if not by_attributes:
         roles = ("lon", "lat") if placed.geographic else ("x", "y")
         source, points = with_columns(source, dict(zip(roles, _HEADINGS, strict=True))), placed.points
-    added = [_HEADINGS, *([cell(x), cell(y)] for x, y in points.tolist())]
+    added = [_HEADINGS, *([cell_text(x), cell_text(y)] for x, y in points.tolist())]
     rows = [Row(row.number, row.cells + cells) for row, cells in zip(grid.rows, added, strict=True)]
     kind, raw = read_table(replace(grid, rows=rows), replace(source, format="points"))
     if 2 in dimensions:

@@ -8,11 +8,12 @@ import numpy as np
 
 from jobs.errors import InputError
 from jobs.instances.fixed_point import Scaled
-from jobs.instances.formats.attributes import cell, grid_of, grid_of_columns
+from jobs.instances.formats.attributes import grid_of, grid_of_columns
 from jobs.instances.formats.features import Layer, read_cells, read_layer
 from jobs.instances.formats.table import SHAPES
 from jobs.instances.instance import Instance, listed
 from jobs.instances.source import File
+from jobs.instances.tables.grid import cell_text
 from jobs.instances.tables.records import GLOBE, LINKS, find_header
 from jobs.instances.tables.roles import columns_for
 
@@ -53,7 +54,9 @@ def doubts_about_matrix(frame: Any) -> tuple[str, ...]:
         return ()
     kept = {*raw.client_ids}, {*raw.site_ids}
     axes = zip((frame.index, frame.columns), kept, strict=True)
-    odd = dict.fromkeys(repr(label) for axis, ids in axes for label in axis if cell(str(label)) not in ids)
+    odd = dict.fromkeys(
+        repr(label) for axis, ids in axes for label in axis if cell_text(str(label)) not in ids
+    )
     advice = "Every row is taken as a client and every column as a site: drop those that are not."
     return (f"These do not look like distances: {listed(tuple(odd))}. {advice}",) if odd else ()
 

@@ -4,11 +4,12 @@ from dataclasses import replace
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from jobs.errors import InputError
-from jobs.instances.formats.attributes import cell, columns_of, grid_of
+from jobs.instances.formats.attributes import columns_of, grid_of
 from jobs.instances.formats.network import in_edges, located, read_network
 from jobs.instances.limits import check_places
 from jobs.instances.raw import RawInstance
 from jobs.instances.source import File
+from jobs.instances.tables.grid import cell_text
 from jobs.instances.tables.roles import columns_for, parse_columns
 from jobs.instances.tables.spelling import is_number
 
@@ -63,7 +64,7 @@ def _data(element: Element, kind: str, keys: list[Element]) -> dict[str, str]:
         for key in keys
         if key.get("for", "all") in (kind, "all")
     }
-    return {name: text for name, value in values.items() if (text := cell(value))}
+    return {name: text for name, value in values.items() if (text := cell_text(value))}
 
 
 def _names(nodes: dict[str, dict[str, str]]) -> dict[str, str]:
@@ -72,7 +73,7 @@ def _names(nodes: dict[str, dict[str, str]]) -> dict[str, str]:
         names = {node: data.get(attribute, "") for node, data in nodes.items()}
         if len(set(names.values()) - {""}) == len(nodes):
             return names
-    return {node: cell(node) for node in nodes}
+    return {node: cell_text(node) for node in nodes}
 
 
 def _lengths(source: File, edges: list[dict[str, str]]) -> tuple[str, list[str]]:

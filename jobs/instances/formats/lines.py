@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 
 from jobs.errors import InputError
-from jobs.instances.formats.attributes import cell
 from jobs.instances.formats.crs import place
 from jobs.instances.formats.network import located, read_network
 from jobs.instances.geometry import euclidean, great_circle_km
 from jobs.instances.raw import Points, RawInstance
 from jobs.instances.source import File
-from jobs.instances.tables.grid import Grid
+from jobs.instances.tables.grid import Grid, cell_text
 from jobs.instances.tables.numbers import Numbers
 from jobs.instances.tables.readings import Findings
 from jobs.instances.tables.roles import columns_for, parse_columns
@@ -60,7 +59,12 @@ def read_lines(grid: Grid, geometries: list[Any], crs: str | None, source: File)
                     lengths = np.where(
                         totals[at] < 0, -1, totals[at] * (lengths[0] / whole if whole else 1)
                     ).tolist()
-                cells = [names[line[start]], names[line[end]], *map(cell, lengths), *map(row.cell, one_way)]
+                cells = [
+                    names[line[start]],
+                    names[line[end]],
+                    *map(cell_text, lengths),
+                    *map(row.cell, one_way),
+                ]
                 edges.append(Row(row.number, cells))
     raw = read_network(replace(grid, rows=edges), source, None if one_way or costs[1:] else False)
     if reverse and not distance and source.directed is None:

@@ -8,11 +8,11 @@ import numpy as np
 
 from jobs.errors import InputError
 from jobs.instances.arrays import checked, matrix_raw, without_marks
-from jobs.instances.formats.attributes import cell
 from jobs.instances.instance import Label
 from jobs.instances.limits import check_size
 from jobs.instances.raw import RawInstance, numbered
 from jobs.instances.source import File
+from jobs.instances.tables.grid import cell_text
 from jobs.instances.tables.roles import parse_columns
 
 _UNITS = {"kilometers": "km", "miles": "mi"}
@@ -177,5 +177,5 @@ def _measure(reply: Reply, source: File) -> str:
 
 def _ids(places: Any, count: int) -> tuple[Label, ...]:
     """The addresses, if there is a different one for each place."""
-    names = tuple(cell(place) for place in places or [] if isinstance(place, str))
+    names = tuple(cell_text(place) for place in places or [] if isinstance(place, str))
     return names if len(set(names) - {""}) == count else numbered(count)

@@ -1,9 +1,12 @@
 """A table's cells as text, with their places for messages."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import count
+from numbers import Real
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +18,13 @@ from jobs.instances.tables.spelling import FORMULA_ERROR, is_missing, is_number
 
 class StoredNumber(str):
     """A cell that a workbook holds as a number, so that its decimal point is beyond doubt."""
+
+
+def cell_text(value: object) -> str:
+    """A typed value as a cell. None and NaN are empty."""
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
+        return StoredNumber(str(value).removesuffix(".0")) if value == value else ""
+    return "" if value is None else unicodedata.normalize("NFC", str(value)).strip()
 
 
 @dataclass(frozen=True)

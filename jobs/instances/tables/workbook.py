@@ -2,7 +2,6 @@
 
 import io
 import re
-import unicodedata
 import warnings
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 import openpyxl
 
 from jobs.errors import InputError
-from jobs.instances.tables.grid import Grid, StoredNumber
+from jobs.instances.tables.grid import Grid, StoredNumber, cell_text
 from jobs.instances.tables.rows import Row
 from jobs.instances.tables.sheets import chosen_name, only_name
 from jobs.instances.tables.spelling import is_number
@@ -51,14 +50,11 @@ def _rows(page: Any) -> list[Row]:
 
 
 def _text(cell: Any) -> str:
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return unicodedata.normalize("NFC", str(value)).strip()
-    text = repr(value).removesuffix(".0")
+    text = cell_text(cell.value)
     # A postal code is often a number that is shown with leading zeros.
-    if zeros := re.fullmatch(r"(00+)(?:\.(0+))?", cell.number_format or ""):
-        shown = f"{value:0{len(zeros[0])}.{len(zeros[2] or '')}f}"
-        text = shown if float(shown) == value else text
-    return StoredNumber(text)
+    if isinstance(text, StoredNumber) and (
+        zeros := re.fullmatch(r"(00+)(?:\.(0+))?", cell.number_format or "")
+    ):
+        shown = f"{cell.value:0{len(zeros[0])}.{len(zeros[2] or '')}f}"
+        return StoredNumber(shown) if float(shown) == cell.value else text
+    return text
