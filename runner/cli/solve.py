@@ -20,6 +20,7 @@ from runner.api.request import parsed, solve_plan, with_parameters, worker_count
 from runner.api.running import Solver
 from runner.campaign.engine import NoStore, Store
 from runner.cli.solve_progress import ProgressLine, announcing_compiles
+from runner.cli.solve_source import without_unneeded_site_matrix
 from runner.console.exit_status import DONE, RESUMABLE, complain
 from runner.system.signals import ENDING, Signals
 
@@ -30,6 +31,7 @@ def main(options: Namespace) -> int:
     )
     remarks = sys.stderr if options.json else sys.stdout
     source = source_of(options.file, **{name: getattr(options, name) for name in FILE_OPTIONS})
+    source = without_unneeded_site_matrix(source, options.problem, options.out)
     signals = Signals()
     signals.catch(*ENDING)
     with ExitStack() as stack:
