@@ -9,11 +9,12 @@ from jobs.instances.arrays import matrix_raw
 from jobs.instances.instance import Label, listed
 from jobs.instances.raw import RawInstance, numbered
 from jobs.instances.source import File, Labels
-from jobs.instances.tables.extras import EDGE, is_site, summaries
+from jobs.instances.tables.extras import EDGE, summaries
 from jobs.instances.tables.grid import Grid, first_repeat, missing_id
 from jobs.instances.tables.layout import find_labels, find_layout
 from jobs.instances.tables.no_route import mark_no_route, mark_zeros
 from jobs.instances.tables.numbers import Floats, Numbers
+from jobs.instances.tables.places import is_place
 from jobs.instances.tables.readings import Findings
 from jobs.instances.tables.records import TOTAL, title_note
 from jobs.instances.tables.rows import Row
@@ -68,10 +69,10 @@ def _keep_places(numbers: Numbers, side: int | None, source: File, findings: Fin
     down = [] if side is None else table.texts(side)
     across = [table.header.cell(at) for at in numbers.columns] if table.header else []
     if source.leave_out:
-        names = {name.strip() for name in source.leave_out.split(",")} - {"none"}
-        for name in sorted(names - {*down, *across}):
+        chosen = {name.strip() for name in source.leave_out.split(",")} - {"none"}
+        for name in sorted(chosen - {*down, *across}):
             raise InputError(f"{table.origin}: `leave_out` names {name!r}, which is no row or column")
-        numbers.drop(*({at for at, name in enumerate(ids) if name in names} for ids in (down, across)))
+        numbers.drop(*({at for at, name in enumerate(ids) if name in chosen} for ids in (down, across)))
         return
     values, shared = numbers.values, set(down) & set(across)
     places = [
@@ -95,13 +96,15 @@ def _keep_places(numbers: Numbers, side: int | None, source: File, findings: Fin
                 f"say what it is with `leave_out` (--leave-out {ids[-1]!r} or none)"
             )
     numbers.drop(set(rows), set(columns))
-    across = [name for at, name in enumerate(across) if at not in columns]
-    outer = [
-        at for at, name in enumerate(across) if name not in shared and not EDGE <= at < len(across) - EDGE
-    ]
-    numbers.drop(
-        set(), {at for at in outer if not is_site(table.origin, across[at], numbers.values, at, findings)}
-    )
+    for kind, ids, found in (("column", across, columns), ("row", down, rows)):
+        names = [name for at, name in enumerate(ids) if at not in found]
+        lines = numbers.values if kind == "row" else numbers.values.T
+        outer = (
+            at for at in range(len(names)) if names[at] not in shared and not EDGE <= at < len(names) - EDGE
+        )
+        extra = {at for at in outer if not is_place(table.origin, kind, names[at], lines, at, findings)}
+        if len(extra) < len(names):
+            numbers.drop(*((extra, set()) if kind == "row" else (set(), extra)))
 
 
 def _distances(

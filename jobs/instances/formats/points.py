@@ -1,19 +1,21 @@
 """Tables of points: x and y, or latitude and longitude."""
 
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
 
 from jobs.errors import InputError
 from jobs.instances.geometry import euclidean, great_circle_km, measured
-from jobs.instances.instance import Label
+from jobs.instances.instance import Label, listed
 from jobs.instances.raw import Points, RawInstance, numbered
 from jobs.instances.source import File
 from jobs.instances.tables.flags import marked_sites
 from jobs.instances.tables.grid import Grid
-from jobs.instances.tables.kinds import digits, in_degrees
+from jobs.instances.tables.kinds import in_degrees
 from jobs.instances.tables.numbers import DEGREES, Numbers
+from jobs.instances.tables.places import digits
 from jobs.instances.tables.readings import HINT, STRONG, USUAL, Findings, Reading, choose
 from jobs.instances.tables.records import GLOBE, Records
 from jobs.instances.tables.roles import columns_for, is_quantity
@@ -45,6 +47,13 @@ def read_points(records: Records, source: File, findings: Findings) -> RawInstan
         f"Read {grid.title} as {len(ids):,} points: {records.described()}{'' if named else ', IDs from 1'}."
     )
     raw = points_raw(grid.origin, points, ids, geographic).noting(note)
+    if geographic:
+        findings.warnings += _misplaced(points, ids)
+    if len(set(ids) & set(records.headings)) > 2:
+        findings.warnings.append(
+            "Used the coordinates, not the columns that are named after the points. If these are the "
+            "distances, set --format matrix and name the coordinates in --leave-out."
+        )
     candidate, existing = marked_sites(records, findings)
     if not candidate.any():
         raise InputError(f"{grid.origin}: no point is marked as a candidate site")
@@ -66,6 +75,22 @@ def _check_degrees(numbers: Numbers) -> None:
         numbers.refuse(outside, f"the {name} {{}} is out of range ({low} to {high})".format)
 
 
+def _misplaced(points: Points, ids: tuple[Label, ...]) -> list[str]:
+    """Warnings of points far from the rest that are at 0, 0, or would be among them if swapped."""
+    middle = np.median(points, axis=0)
+    offsets, if_swapped = (np.abs(each - middle).max(axis=1) for each in (points, points[:, ::-1]))
+    reach = 5 * np.median(offsets) + 0.5
+    causes = {
+        "are at latitude 0 and longitude 0, where geocoders put what they cannot find": ~points.any(axis=1),
+        "would be among them with latitude and longitude swapped": if_swapped < reach / 2,
+    }
+    return [
+        f"Some points are far from the others, and {cause}: {listed(tuple(compress(ids, wrong)))}."
+        for cause, fits in causes.items()
+        if len(points) > 4 and (wrong := fits & (offsets > 2 * reach)).any()
+    ]
+
+
 def _are_degrees(records: Records, points: Points, findings: Findings) -> bool:
     """Whether x and y are longitude and latitude, as GIS tools write them. A plane starts near its origin."""
     x, y = points.T
@@ -74,7 +99,8 @@ def _are_degrees(records: Records, points: Points, findings: Findings) -> bool:
     decimals, extent = digits(points), np.ptp(points, axis=0).max()
     offset = np.abs(np.clip(0, points.min(axis=0), points.max(axis=0))).max()
     bunched = offset > 3 * extent and offset > 5
-    score = STRONG if bunched and decimals >= 3 else HINT * (decimals >= 2 and offset > max(extent / 2, 10))
+    apart = decimals >= 2 and offset > max(extent / 2, 1 if 4 <= decimals <= 8 else 10)
+    score = STRONG if bunched and (decimals >= 3 or (decimals == 2 and extent < 3)) else HINT * apart
     first, second = (records.heading(role) or records.columns[role] + 1 for role in records.shape)
     lon, lat = (first, second) if in_degrees(x, y) else (second, first)
     evidence = {"they are in that range, and far from 0": score if in_degrees(x, y) else min(score, HINT)}
@@ -90,7 +116,9 @@ def id_column(grid: Grid, taken: dict[str, int]) -> int | None:
     headings = grid.header.cells if grid.header else [""] * grid.rows[0].end
     texts = {at: grid.texts(at) for at in range(len(headings)) if at not in taken.values()}
     free = {at: cells for at, cells in texts.items() if any(cells)}
-    headed = columns_for("id", [heading if at in free else "" for at, heading in enumerate(headings)])
+    # A column such as `zone_id`, with a few values for many rows, is no ID.
+    varied = [at for at, cells in free.items() if len(cells) < 6 or 2 * len(set(cells)) > len(cells)]
+    headed = columns_for("id", [heading if at in varied else "" for at, heading in enumerate(headings)])
     distinct = [at for at, cells in free.items() if all(cells) and len(set(cells)) == len(cells)]
     leading = [at for at in free if at < min(taken.values(), default=len(headings))]
     worded = [at for at, cells in free.items() if not all(map(is_number, filter(None, cells)))]

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from jobs.errors import InputError
 from jobs.instances.formats.links import read_links
 from jobs.instances.formats.matrix import read_matrix
@@ -38,6 +40,7 @@ _SHAPES_OF: dict[str | None, list[Shape]] = {
 }
 
 
+@np.errstate(all="ignore")  # Evidence is also computed from cells such as 1e308.
 def read_table(grid: Grid, source: File) -> tuple[str, RawInstance]:
     """The kind of table ("points", "links" or "matrix"), and its raw instance."""
     if not grid.rows:

@@ -104,11 +104,16 @@ def _rows(text: str, separator: str, first_number: int = 1) -> Iterator[Row]:
             if cells and reader.line_num == last_line:
                 raise _OpenQuoteError(line)
             cells = [cell.strip() for cell in cells]
-            if any(cells) and not cells[0].startswith("```"):
+            if any(cells) and not cells[0].startswith("```") and not (separator == "|" and _is_rule(cells)):
                 yield Row(line + first_number - 1, cells)
             line = reader.line_num + 1
     except csv.Error:
         raise _OpenQuoteError(line) from None
+
+
+def _is_rule(cells: list[str]) -> bool:
+    """Whether it is the line under the header of a Markdown table."""
+    return all(re.fullmatch(r"(:?--+:?)?", cell) for cell in cells)
 
 
 def _find_separator(sample: str, spaces: bool) -> str:

@@ -1,4 +1,4 @@
-"""Rows and columns that are not places: footers, totals and averages, postcodes and head counts."""
+"""Rows and columns that are not places: footers, totals and averages."""
 
 import re
 import warnings
@@ -11,7 +11,7 @@ import numpy as np
 
 from jobs.instances.tables.grid import Grid
 from jobs.instances.tables.numbers import Floats
-from jobs.instances.tables.readings import DECISIVE, HINT, STRONG, USUAL, Findings, Reading, choose
+from jobs.instances.tables.readings import Findings
 from jobs.instances.tables.rows import Row, cell_blocks
 from jobs.instances.tables.spelling import is_number, rough_value
 
@@ -24,6 +24,7 @@ _SUMMARIES: dict[str, Callable[..., Any]] = {
     "minimum": np.nanmin,
     "maximum": np.nanmax,
     "median": np.nanmedian,
+    "range": lambda lines, axis: np.nanmax(lines, axis) - np.nanmin(lines, axis),
     "least nonzero": lambda lines, axis: np.nanmin(np.where(lines > 0, lines, np.nan), axis),
     "mean of the nonzero": lambda lines, axis: np.nanmean(np.where(lines > 0, lines, np.nan), axis),
     "standard deviation": lambda lines, axis: np.nanstd(lines, axis, ddof=1),
@@ -104,47 +105,9 @@ def _summary(line: Floats, others: Floats) -> str | None:
         for name, summarise in _SUMMARIES.items():
             error = np.abs(summarise(others, axis=0) - line)[known]
             # A short line of whole numbers is near a mean, or equal to a median, by chance.
-            telling = name == "sum" or (len(others) > 2 and known.sum() >= (4 if step < 1 else 6))
+            needed = 4 if step < 1 or (name == "maximum" and line[known].max() > 20) else 6
+            telling = name == "sum" or (len(others) > 2 and known.sum() >= needed)
             slack = step * (0.51 if "mean" in name or "dev" in name or name == "median" else 0) + 1e-6
             if telling and (error <= slack + (name == "sum") * 1e-3 * line[known]).all():
                 return name
     return None
-
-
-def is_site(origin: str, heading: str, values: Floats, column: int, findings: Findings) -> bool:
-    """Whether a column is like the others, which are distances."""
-    sample = values[:_SAMPLE]
-    line, others = sample[:, column], np.delete(sample, column, axis=1)
-    others = others[:, :: 1 + others.shape[1] // 30]
-    usable = np.isfinite(line) & (line >= 0)
-    line, others = line[usable], others[usable]
-    others = others[:, (np.isfinite(others) & (others >= 0)).all(axis=0)]
-    if len(line) < 5 or others.shape[1] < 2 or re.fullmatch(r"9{3,}|10{4,}", f"{line.max():.0f}"):
-        return True
-    whole = not (line % 1).any() and np.median((others % 1 > 0).mean(axis=0)) > 0.6
-    typical = np.median(others)
-    out_of_scale = not typical / 15 <= np.median(line) <= typical * 15
-    stray = np.median(detours(line, others)) > 1.5
-    others_agree = np.median(detours(others[:, -1], others[:, :-1])) <= 1.2 and others.shape[1] > 3
-    against = {
-        "it counts the rows": DECISIVE
-        * bool(line[0] <= 1 and (np.diff(line) == 1).all() and (whole or len(line) > 7)),
-        "it alone has only whole numbers": STRONG * bool(whole),
-        "its numbers are of another size": HINT * bool(out_of_scale),
-        "no place could be at these distances": bool(stray)
-        * (USUAL if out_of_scale else HINT * bool(others_agree)),
-    }
-    readings = [
-        Reading(True, "a site", "--leave-out none", {"": USUAL}),
-        Reading(False, "no site", f"--leave-out {heading!r}", against),
-    ]
-    return choose(origin, f"the column {heading!r}", readings, findings)
-
-
-def detours(line: Floats, others: Floats) -> Floats:
-    """For a = `line` and each column b: max |a - b| / min (a + b).
-
-    Between distances to two sites the triangle inequality keeps this at most 1.
-    """
-    a = line[:, None]
-    return np.abs(a - others).max(axis=0) / np.maximum((a + others).min(axis=0), 1e-12)

@@ -7,9 +7,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from jobs.instances.tables.extras import detours
 from jobs.instances.tables.grid import Grid
 from jobs.instances.tables.numbers import Floats
+from jobs.instances.tables.places import detours, digits
 from jobs.instances.tables.readings import DECISIVE, HINT, STRONG, USUAL, Findings, Reading, choose
 from jobs.instances.tables.records import (
     GLOBE,
@@ -138,6 +138,8 @@ def _as_links(columns: list[_Column]) -> list[Reading[_Roles]]:
 
 def _as_points(columns: list[_Column]) -> list[Reading[_Roles]]:
     numeric = [column for column in columns if len(column.values) and (np.diff(column.values) != 1).any()]
+    if len(fine := [column for column in numeric if digits(column.values) >= 4]) == 2:
+        numeric = fine
     readings = []
     for first, second in pairwise(numeric):
         if not (first.complete and second.complete):
@@ -155,7 +157,7 @@ def _as_points(columns: list[_Column]) -> list[Reading[_Roles]]:
                 for lon, lat in orders
             ]
         elif not readings:
-            few = len(numeric) <= 3 and len(a) >= 8
+            few = len(columns) <= 5 and len(numeric) <= 3 and len(a) >= 8
             evidence = {
                 "some numbers are negative": USUAL * negative,
                 "no place is near what would be two sites": USUAL
@@ -174,8 +176,3 @@ def _apart(a: Floats, b: Floats) -> bool:
 
 def in_degrees(longitudes: Floats, latitudes: Floats) -> bool:
     return bool(np.abs(longitudes).max() <= 180 and np.abs(latitudes).max() <= 90)
-
-
-def digits(values: Floats) -> int:
-    """How many decimals most of the values have, up to 10."""
-    return next((d for d in range(10) if np.mean(np.abs(values - values.round(d)) < 1e-12) > 0.5), 10)

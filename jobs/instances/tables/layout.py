@@ -78,8 +78,10 @@ def _starts(grid: Grid, index: int, span: range) -> bool:
     row, later = grid.rows[index], grid.rows[index + 1 :]
     used = [at for at in span if any(other.cell(at) for other in later)] or list(span)
     full = all(row.cell(at) for at in used[1:] or used)
+    starts_triangle = _ZERO.fullmatch(row.cells[row.end - 1]) and later and later[0].end == row.end + 1
     return (
         full
+        or bool(starts_triangle)
         or 2 * sum(is_number(row.cell(at)) for at in used) >= len(used)
         or _lacks_corner(row, later, span)
     )

@@ -58,7 +58,8 @@ def _large_code(values: Floats) -> float | None:
     largest = float(values.max(where=np.isfinite(values), initial=0))
     below = float(values.max(where=values < largest, initial=0))
     made_up = re.fullmatch(r"9{3,}(\.9+)?|10{4,}|32767|65535", f"{largest:.12g}") or largest > MAX_DISTANCE
-    return largest if made_up and 0 < below < largest / _FAR_BEYOND else None
+    far = 3 if largest < 1e7 and np.count_nonzero(values == largest) > 2 else _FAR_BEYOND
+    return largest if made_up and 0 < below < largest / far else None
 
 
 def mark_zeros(

@@ -51,10 +51,12 @@ class Numbers:
         self.grid, self.columns, self.unit = grid, list(columns), unit
         self._source, self._findings = source, findings
         self._cells: list[str] = []
+        self._words: list[str] = []
         values = (
             self._parse_long(grid.rows) if isinstance(grid.rows, LongRows) else self._parse(self._all_cells())
         )
         self.values = values.reshape(len(grid.rows), len(columns))
+        self._refuse_stray_words()
 
     def refuse(self, wrong: NDArray[np.bool_], cause: Callable[[str], str] | None = None) -> None:
         """Raise for the first cell that is `wrong`. `cause` is given its text."""
@@ -85,6 +87,20 @@ class Numbers:
         """About the first cell with this text."""
         cells = (each.strip() for block in cell_blocks(self.grid.rows, self.columns) for each in block)
         return self._error(indexOf(cells, cell), cause)
+
+    def _refuse_stray_words(self) -> None:
+        """A word stands for no value, in any language, if it recurs here and there among numbers."""
+        if not self._words:
+            return
+        gaps = np.flatnonzero(np.isnan(self.values))
+        for word in self._words:
+            rows = {gap // len(self.columns) for gap in gaps[:_FIRST_CELLS] if self.text(gap) == word}
+            if len(rows) < 2 or 2 * len(gaps) > self.values.size:
+                raise self._error_at(word, self._unreadable(word))
+
+    def _unreadable(self, cell: str) -> str:
+        advice = "" if self.unit == DEGREES else f"; if it means no route, say --no-route={cell[:40]!r}"
+        return _not_a_number(cell) + advice
 
     def _all_cells(self, height: int | None = None) -> list[str]:
         return [row.cell(column) for row in self.grid.rows[:height] for column in self.columns]
@@ -152,8 +168,11 @@ class Numbers:
                 parsed[cell] = found[0]
             elif self.unit != DEGREES and (measured := amounts(plain(cell))):
                 terms[cell] = measured
+            elif self.unit != DEGREES and len(self._words) < 2 and not re.search(r"\d", cell):
+                self._words.append(cell)
+                parsed[cell] = np.nan
             else:
-                raise self._error_at(cell, _not_a_number(cell))
+                raise self._error_at(cell, self._unreadable(cell))
         self._settle_unit(terms)
         texts = dict.fromkeys(text for parts in terms.values() for text, _ in parts)
         mark = self._source.decimal_mark or find_mark(
