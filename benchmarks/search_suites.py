@@ -60,7 +60,7 @@ def _regular_graph(seed: int, centers: tuple[int, ...]) -> Iterator[Trial]:
 
 
 SUITES = {
-    **{problem: Suite(partial(_orlib, problem), 5) for problem in ("pcp", "pncp", "pscp")},
+    **{problem: Suite(partial(_orlib, problem), 5) for problem in ("pcp", "pncp", "pscp", "neighbour")},
     "first-n": Suite(partial(_published, _is_first_n), 5),
     "tsplib": Suite(partial(_tsplib, "u1060", "rl1323", "u1817"), 5),
     "pcb3038": Suite(partial(_tsplib, "pcb3038"), 60),

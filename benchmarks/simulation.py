@@ -13,7 +13,6 @@ from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
-from jobs.config.values import Variant
 from jobs.plan import Plan
 from jobs.tasks import Task
 from kernels.model import Solution
@@ -30,6 +29,7 @@ from runner.storage.records import Run
 from runner.system.machine import attempt_record
 from runner.system.signals import Signals
 from runner.tasks import messages
+from runner.tasks.messages import Kernels
 
 _CASES = 100
 _IMPROVEMENTS = 10
@@ -98,7 +98,7 @@ def simulate(folder: Path, workers: int, tasks: int) -> Iterator[str]:
     crew, ranks = _Workers(plan), range(1, workers + 1)
     cases = {spec.key: CaseState(spec, None, spec.property2) for spec in plan.cases}
     scheduler = Scheduler(cases, plan.tasks(), plan.evaluate)
-    prepare = messages.Prepare(folder, 1, (Variant("pncp", "weighted"),), 30.0)
+    prepare = messages.Prepare(folder, 1, (Kernels("pncp", "weighted"),), 30.0)
     writer, progress = RankWriter(folder, layout.Origin(1, 0)), _Silent(scheduler, tasks)
     master = Master(scheduler, prepare, ranks, 300.0, writer, progress, Signals(), lambda: crew.now)
     busy, carried = 0.0, 0

@@ -11,11 +11,11 @@ from jobs.errors import InputError
 from jobs.instances import load, make_case
 from jobs.instances.instance import Instance, Label
 from jobs.instances.rounding import rounding_warning
-from jobs.instances.source import File, OrLibrary, RegularGraph, Source, TspLibrary
+from jobs.instances.source import File, OrLibrary, RegularGraph, Source, TspLibrary, column_or_file
 from jobs.reference.published import published_value
 from jobs.tasks import CaseName, CaseSpec, Settings, Task, tasks_of
 from kernels.files.home import user_path
-from kernels.model import UNREACHABLE, Case, Problem, Solution
+from kernels.model import Case, Problem, Solution
 from kernels.model.objective import evaluate, property2_bound
 
 if TYPE_CHECKING:
@@ -75,17 +75,20 @@ def case_spec(
     methods: tuple[str, ...],
     name: str | None = None,
 ) -> CaseSpec:
+    if case.weights is not None and (others := [method for method in methods if method != "weighted"]):
+        raise InputError(f"{instance.name}: the method {others[0]} does not take weights; use `weighted`")
     return CaseSpec(
         name=CaseName(name or instance.name, case.distances.clients, case.p, case.problem.name),
         source=source,
         digest=instance.digest,
-        decimals=instance.decimals,
+        decimals=instance.cost_decimals,
         fixed=case.fixed,
         settings=settings,
         property2=None if settings.proof == "none" else _property2(instance, case.problem),
         published=published_for(instance, case),
         methods=methods,
-        unit=instance.unit,
+        unit=instance.cost_unit,
+        has_weights=case.weights is not None,
         warnings=instance.warnings,
     )
 
@@ -96,7 +99,7 @@ _bounds: WeakKeyDictionary[Instance, dict[Problem, int]] = WeakKeyDictionary()
 def _property2(instance: Instance, problem: Problem) -> int:
     """It is the same for every p, so it is computed once."""
     if problem not in (known := _bounds.setdefault(instance, {})):
-        known[problem] = property2_bound(problem, instance.distances)
+        known[problem] = property2_bound(problem, instance.distances, instance.weights)
     return known[problem]
 
 
@@ -109,18 +112,20 @@ def warnings_for(instance: Instance, case: Case, centers: tuple[int, ...]) -> tu
 def published_for(instance: Instance, case: Case) -> int | None:
     """The published value in fixed point, if there is one for this very case at this resolution."""
     value = published_value(instance.name, case.distances.clients, case.p, case.problem.name)
-    if value is None or case.fixed or value.as_tuple().exponent != -instance.decimals:
+    is_plain = not case.fixed and case.weights is None
+    if value is None or not is_plain or value.as_tuple().exponent != -instance.decimals:
         return None
     return instance.from_units(value)
 
 
 def resolve_target(target: Decimal | str | None, instance: Instance, case: Case) -> int | None:
     if target != "published":
-        return None if target is None else min(instance.from_units(target), UNREACHABLE - 1)
+        return None if target is None else min(instance.cost_from_units(target), case.unserved - 1)
     if (published := published_for(instance, case)) is None:
         raise InputError(
             f"the target is `published`, but no value is published for {case.problem.name} on "
-            f"{instance.name} with p = {case.p}{', fixed sites' if case.fixed else ''} "
+            f"{instance.name} with p = {case.p}{', fixed sites' if case.fixed else ''}"
+            f"{'' if case.weights is None else ', weights'} "
             f"and {instance.decimals} decimals"
         )
     return published
@@ -162,6 +167,8 @@ def _sources(entry: "Entry", folder: Path) -> list[Source]:
         return folder / user_path(value) if isinstance(value, Path) else value
 
     options = {name: beside_config(value) for name, value in entry.options().items()}
+    if "weights" in options:
+        options["weights"] = column_or_file(options["weights"], folder)
     if entry.orlib:
         return [OrLibrary(number, **options) for number in entry.orlib]
     if entry.rndkreg:

@@ -12,6 +12,7 @@ from jobs.instances.cases import own_sites
 from jobs.instances.instance import Instance
 from jobs.instances.source import Source
 from kernels.model import Case, Problem
+from kernels.model.case import unserved_cost
 from kernels.problems import problem_named
 
 Sharing: TypeAlias = Literal["incumbent", "proof", "none"]
@@ -69,6 +70,7 @@ class CaseSpec:
     """None for an instance that was given in memory, whose results are not stored."""
     digest: str
     decimals: int
+    """Of its values: `Instance.cost_decimals`."""
     fixed: tuple[int, ...]
     settings: Settings
     property2: int | None
@@ -77,6 +79,7 @@ class CaseSpec:
     methods: tuple[str, ...]
     unit: str | None = None
     warnings: tuple[str, ...] = ()
+    has_weights: bool = False
     earlier: tuple[tuple[int, Settings], ...] = ()
     """The settings that `settings` has replaced, each with the last attempt that ran under it."""
 
@@ -98,7 +101,12 @@ class CaseSpec:
 
     def case(self, instance: Instance) -> Case:
         own_site = own_sites(instance, self.problem)
-        return Case(self.problem, instance.distances, self.name.p, self.fixed, own_site=own_site)
+        return Case(self.problem, instance.distances, self.name.p, self.fixed, instance.weights, own_site)
+
+    @property
+    def unserved(self) -> int:
+        """`Case.unserved`: the value of a solution that leaves a client unserved."""
+        return unserved_cost(self.problem, self.has_weights)
 
     @cached_property
     def key(self) -> int:

@@ -10,7 +10,7 @@ from jobs.errors import InputError
 from jobs.instances.instance import Instance, Label
 from jobs.instances.outliers import check_outliers
 from kernels.model import UNREACHABLE, Case, Ints, Problem
-from kernels.model.blocks import row_blocks
+from kernels.model.case import unserved_cost
 from kernels.model.objective import least_costs
 from kernels.model.on_demand import PROBLEMS_ON_DEMAND, is_on_demand
 from kernels.problems import problem_named
@@ -49,9 +49,11 @@ def make_case(instance: Instance, problem: str, p: int, fixed_ids: Iterable[Labe
             f"{instance.name}: {rule.name} needs a matrix of distances, and this instance is too large for "
             f"one; use fewer sites, or one of {', '.join(PROBLEMS_ON_DEMAND)}"
         )
-    _check_range(instance, rule)
     _check_reach(instance, problem)
-    case = Case(rule, instance.distances, int(p), fixed, own_site=own_sites(instance, rule))
+    try:
+        case = Case(rule, instance.distances, int(p), fixed, instance.weights, own_sites(instance, rule))
+    except ValueError as error:
+        raise InputError(f"{instance.name}: {error}") from None
     check_outliers(instance, case)
     return case
 
@@ -65,23 +67,6 @@ def own_sites(instance: Instance, problem: Problem) -> Ints | None:
     if distances.between is not distances.by_client:
         own[distances.by_client[np.arange(len(own)), own] > 0] = -1
     return own
-
-
-def _check_range(instance: Instance, problem: Problem) -> None:
-    """Stored values of `UNREACHABLE` or more stand for no solution, so no real cost may be that large."""
-    if problem.legs <= 2:
-        return
-    distances = instance.distances
-    matrices = [distances.by_client, *[distances.between] * problem.needs_site_distances]
-    blocks = (matrix[rows] for matrix in matrices for rows in row_blocks(*matrix.shape))
-    most = problem.legs * max(int(block.max(where=block < UNREACHABLE, initial=0)) for block in blocks)
-    if most >= UNREACHABLE:
-        decimals = instance.decimals - len(str(most // UNREACHABLE))
-        remedy = f"use `decimals` (--decimals {decimals})" if decimals >= 0 else "give them in a larger unit"
-        raise InputError(
-            f"{instance.name}: {problem.name} adds up {problem.legs} distances, and these have too many "
-            f"digits for that; {remedy}"
-        )
 
 
 def _fixed_sites(instance: Instance, ids: Iterable[Label]) -> tuple[int, ...]:
@@ -98,7 +83,8 @@ def _check_reach(instance: Instance, problem: str) -> None:
     if instance.complete or problem in _servable.get(instance, ()):
         return
     rule = problem_named(problem)
-    stranded = np.flatnonzero(least_costs(rule, instance.distances) >= UNREACHABLE)
+    least = least_costs(rule, instance.distances, instance.weights)
+    stranded = np.flatnonzero(least >= unserved_cost(rule, instance.weights is not None))
     if len(stranded):
         reached = np.count_nonzero(instance.distances.by_client[stranded[0]] < UNREACHABLE)
         noun = "site" if reached == 1 else "sites"

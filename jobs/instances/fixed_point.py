@@ -16,6 +16,7 @@ from jobs.instances.limits import ENTRY_BYTES, check_places, check_size
 from jobs.instances.places import RoundedPlaces
 from jobs.instances.raw import Lengths, RawInstance
 from jobs.instances.resolution import choose_resolution
+from jobs.instances.weights import with_weights
 from kernels.model import MAX_DISTANCE, UNREACHABLE, Distances, Ints, frozen
 from kernels.model.blocks import row_blocks
 from kernels.model.on_demand import OnDemand, distances_on_demand
@@ -146,7 +147,8 @@ class Scaled:
         facts |= {key: getattr(raw, key) for key in shared}
         if outliers := self.resolution.outliers:
             facts |= {"outliers_from": outliers.shortest, "outliers_dropped": outliers.are_dropped}
-        return Instance(name, distances, self.decimals, digest=digest, **facts)
+        instance = Instance(name, distances, self.decimals, digest=digest, **facts)
+        return instance if raw.client_weights is None else with_weights(instance, raw.client_weights)
 
 
 def _gather(blocks: Iterable[Matrix], shape: tuple[int, int]) -> Matrix:

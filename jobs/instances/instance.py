@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jobs.errors import InputError
-from kernels.model import Distances
+from kernels.model import Distances, Longs
 
 Label: TypeAlias = int | str
 """An ID as the input gives it: a 1-based number where the input has no names, otherwise text."""
@@ -59,6 +59,9 @@ class Instance:
     """Whether those cells were left out. If not, the rest were rounded to make room."""
     unrounded: tuple[NDArray[np.float32], ...] = field(default=(), repr=False)
     """Where rounding was coarse: the client-by-site lengths, and then any site-by-site ones of their own."""
+    weights: Longs | None = field(default=None, repr=False)
+    """What each client's cost is multiplied by, in units of 10**-weight_decimals. The digest covers them."""
+    weight_decimals: int = 0
 
     def site_index(self, label: Label) -> int:
         """The column of the site with this ID. "7" and 7 are the same ID."""
@@ -79,16 +82,39 @@ class Instance:
         names = names if len(names) == len(self.site_ids) else {}
         return names | {str(label): index for index, label in enumerate(self.site_ids)}
 
+    @property
+    def cost_decimals(self) -> int:
+        """As `decimals`, for costs and values: distances times weights."""
+        return self.decimals + self.weight_decimals
+
+    @property
+    def cost_unit(self) -> str | None:
+        return self.unit if self.weights is None else None
+
     def to_units(self, fixed_point: int) -> int | float:
         """A fixed-point distance in the input's unit."""
-        return int(fixed_point) / 10**self.decimals if self.decimals else int(fixed_point)
+        return _unscaled(fixed_point, self.decimals)
+
+    def cost_to_units(self, fixed_point: int) -> int | float:
+        return _unscaled(fixed_point, self.cost_decimals)
 
     def from_units(self, value: int | float | str | Decimal) -> int:
         """The largest fixed-point distance that is at most `value`. A float counts as it prints."""
-        try:
-            return floor(Fraction(Decimal(str(value))) * 10**self.decimals)
-        except (ArithmeticError, ValueError):
-            raise InputError(f"{value!r} is not a distance") from None
+        return _scaled(value, self.decimals)
+
+    def cost_from_units(self, value: int | float | str | Decimal) -> int:
+        return _scaled(value, self.cost_decimals)
+
+
+def _unscaled(fixed_point: int, decimals: int) -> int | float:
+    return int(fixed_point) / 10**decimals if decimals else int(fixed_point)
+
+
+def _scaled(value: int | float | str | Decimal, decimals: int) -> int:
+    try:
+        return floor(Fraction(Decimal(str(value))) * 10**decimals)
+    except (ArithmeticError, ValueError):
+        raise InputError(f"{value!r} is not a distance") from None
 
 
 def listed(labels: tuple[Label, ...]) -> str:

@@ -47,8 +47,10 @@ def _sidecars(path: Path) -> list[Path]:
 
 
 def _load_file(source: File, fresh: bool) -> Instance:
-    given = {role: getattr(source, role) for role in ("path", "sites", "site_distances")}
+    given = {role: getattr(source, role) for role in ("path", "sites", "site_distances", "weights")}
     paths = {role: user_path(path) for role, path in given.items() if path is not None}
+    if isinstance(source.weights, str):  # a column
+        del paths["weights"]
     source = replace(source, **paths)  # type: ignore[arg-type]
     paths |= {f"{role}{file.suffix}": file for role, path in paths.items() for file in _sidecars(path)}
     contents = {role: content_digest(path, fresh) for role, path in paths.items()}

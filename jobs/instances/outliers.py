@@ -61,7 +61,8 @@ def check_outliers(instance: Instance, case: Case) -> None:
     limit = instance.from_units(instance.outliers_from)
     is_near = case.distances.by_site < min(limit, MAX_DISTANCE + 1)
     value = _greedy_value(case, is_near)
-    is_without = value < min(limit, case.unserved)
+    lightest = 1 if case.weights is None else int(case.weights[case.weights > 0].min())
+    is_without = value < min(limit * lightest, case.unserved)
     start = f"{instance.name}: distances of {instance.outliers_from:.12g} and more are far beyond the rest"
     remedy = "If they mean no route, write inf for them"
     if instance.outliers_dropped:

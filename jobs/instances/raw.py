@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from jobs.errors import InputError
 from jobs.instances.instance import Label
+from jobs.instances.tables.grid import Grid
 from kernels.model.blocks import row_blocks
 
 Indices: TypeAlias = NDArray[np.intp]
@@ -82,6 +83,9 @@ class RawInstance:
     unit: str | None = None
     existing: tuple[Label, ...] = ()
     crs: str | None = None
+    table: Grid | None = None
+    """The records that the clients were read from, a row for each, if they are points."""
+    client_weights: NDArray[np.floating] | None = None
 
     def warning(self, *warnings: str) -> "RawInstance":
         return replace(self, warnings=self.warnings + warnings)
@@ -116,7 +120,8 @@ class RawInstance:
             raise InputError(f"{self.origin}: `first` needs an input whose clients are its sites")
         if not 1 <= count <= places:
             raise InputError(f"{self.origin}: `first` must be from 1 to {places}, not {count}")
-        kept = self.with_sites(np.arange(count))
+        weights = None if self.client_weights is None else self.client_weights[:count]
+        kept = replace(self.with_sites(np.arange(count)), table=None, client_weights=weights)
         return replace(
             kept, client_ids=kept.site_ids, between=kept.by_client, client_points=kept.site_points
         ).noting(f"Kept the first {count} of {places} places.")

@@ -22,7 +22,8 @@ def rounding_warning(instance: Instance, case: Case, centers: Iterable[int]) -> 
     if value >= case.unserved:
         return None
     # A finer fixed point, with room for 16 times the value: `gain` of its units make one of ours.
-    gain = MAX_DISTANCE / (16 * (value + case.problem.legs))
+    lightest = 1 if case.weights is None else int(case.weights[case.weights > 0].min())
+    gain = MAX_DISTANCE / (16 * (min(value // lightest, UNREACHABLE) + case.problem.legs))
 
     def finer(lengths: np.ndarray) -> Ints:
         """Only the centers' columns are filled in. The others are never touched, so they take no memory."""
@@ -38,7 +39,7 @@ def rounding_warning(instance: Instance, case: Case, centers: Iterable[int]) -> 
     if abs(finest / gain - value) <= heaviest * case.problem.legs * (0.5 + 1 / gain) + 1e-6 * value:
         return None
     return (
-        f"On the unrounded input these centers cost {'at least ' * (finest >= MAX_DISTANCE)}"
-        f"{finest / gain / 10**instance.decimals:.6g}, not {instance.to_units(value)}: rounding to "
+        f"On the unrounded input these centers cost {'at least ' * (finest >= MAX_DISTANCE * heaviest)}"
+        f"{finest / gain / 10**instance.cost_decimals:.6g}, not {instance.cost_to_units(value)}: rounding to "
         f"{instance.decimals} decimals made ties between centers. Raise `decimals`, or leave it out."
     )

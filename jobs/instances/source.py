@@ -1,8 +1,11 @@
 """Where an instance comes from, and how to read it."""
 
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, TypeAlias
+
+from kernels.files.home import user_path
 
 Format: TypeAlias = Literal["points", "matrix", "pairs", "edges", "orlib", "tsplib"]
 Labels: TypeAlias = Literal["both", "rows", "columns", "none"]
@@ -48,6 +51,10 @@ class File:
     site_matrix: bool | None = field(
         default=None, metadata={"help": "whether to keep the distances between more than 5,000 sites"}
     )
+    weights: str | Path | None = field(
+        default=None, metadata={"help": "multiply each client's cost by this column, or by a file's numbers"}
+    )
+    weights_column: str | None = field(default=None, metadata={"help": "the column of the weights' file"})
     first: int | None = field(default=None, metadata={"help": "keep only the first N places"})
     decimals: int | None = field(
         default=None, metadata={"help": "round distances to this many decimals (default: all that fit)"}
@@ -83,3 +90,10 @@ class File:
 
 
 Source: TypeAlias = OrLibrary | TspLibrary | RegularGraph | File
+
+
+def column_or_file(weights: str | Path, folder: Path = Path()) -> str | Path:
+    """Text is a column's heading, unless it has a suffix or a folder, and there is such a file."""
+    path = folder / user_path(weights)
+    is_file = ("/" in str(weights) or path.suffix) and os.path.isfile(path)  # noqa: PTH113 - never raises
+    return path if is_file or isinstance(weights, Path) else weights

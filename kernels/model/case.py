@@ -39,7 +39,7 @@ class Case:
     @property
     def unserved(self) -> int:
         """The cost of a client that cannot be served, and so the value of an infeasible solution."""
-        return unserved_cost(self.problem, self.weights)
+        return unserved_cost(self.problem, self.weights is not None)
 
     def client_radii(self, radius: int) -> Longs:
         """The most that each client may cost, before its weight w, for a value of at most `radius`.
@@ -52,9 +52,9 @@ class Case:
         return np.where(weights > 0, np.minimum(radius // np.maximum(weights, 1), longest), NO_LIMIT)
 
 
-def unserved_cost(problem: "Problem", weights: Longs | None) -> int:
+def unserved_cost(problem: "Problem", has_weights: bool) -> int:
     """A cost above every real one. Weights, or a sum of more than two distances, can pass `UNREACHABLE`."""
-    return UNSERVED if weights is not None or problem.legs > 2 else UNREACHABLE
+    return UNSERVED if has_weights or problem.legs > 2 else UNREACHABLE
 
 
 class Solution(NamedTuple):
@@ -148,6 +148,10 @@ class Problem(Hashable, Protocol):
 
     @property
     def needs_site_distances(self) -> bool: ...
+
+    @property
+    def is_monotone(self) -> bool:
+        """Whether one more center never raises a client's cost."""
 
     @property
     def exempts_centers(self) -> bool:

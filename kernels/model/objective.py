@@ -40,7 +40,7 @@ def assign(case: Case, centers: Iterable[int]) -> Assignment:
 def _weighted(problem: Problem, weights: Longs | None, costs: Costs) -> Longs:
     factors = np.int64(1) if weights is None else weights
     unserved = (costs > problem.legs * MAX_DISTANCE) & (factors > 0)
-    return np.where(unserved, unserved_cost(problem, weights), costs.astype(np.int64) * factors)
+    return np.where(unserved, unserved_cost(problem, weights is not None), costs.astype(np.int64) * factors)
 
 
 def evaluate(case: Case, centers: Iterable[int]) -> Solution:

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from functools import cache
 
+import numpy as np
+
 from kernels.jit.cache import compiling_once
 from kernels.jit.clock import now
 from kernels.model import Case, Problem, make_distances
@@ -46,10 +48,13 @@ def core_search(
 
 
 @cache
-def warm_up(problem: Problem, method: str) -> None:
+def warm_up(problem: Problem, method: str, has_weights: bool = False) -> None:
     """Compile a variant's kernels, or load them from the cache, so that no search time goes into that."""
     places = [2**place % 1009 for place in range(problem.least_p + 3)]
     line = [[abs(client - site) for site in places] for client in places]
     distances = make_distances(line, line)
-    with compiling_once(f"{problem.name}-{method}"):
-        new_search(Case(problem, distances, problem.least_p + 1), method, 0).run(1.0, max_iterations=1)
+    weights = np.ones(len(places), np.int64) if has_weights else None
+    with compiling_once(f"{problem.name}-{method}{'-weights' * has_weights}"):
+        new_search(Case(problem, distances, problem.least_p + 1, (), weights), method, 0).run(
+            1.0, max_iterations=1
+        )

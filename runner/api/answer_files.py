@@ -6,7 +6,7 @@ from pathlib import Path
 
 from jobs.instances.instance import Instance
 from jobs.tasks import CaseSpec
-from kernels.model import UNREACHABLE, Solution
+from kernels.model import Solution
 from runner.api.result import Evaluation, Result, assignment_table, evaluation_of
 from runner.results.sheets import csv_text
 from runner.results.tables import CaseResult
@@ -30,7 +30,7 @@ def answer_faults(
 ) -> Iterator[str]:
     """How the files differ from the stored record. A `solve` that was killed has written none."""
     solved = [
-        evaluation_of(instance, spec.case(instance), best.centers if best.value < UNREACHABLE else ())
+        evaluation_of(instance, spec.case(instance), best.centers if best.value < spec.unserved else ())
         for spec, instance, best, _ in record
     ]
     if (path := folder / layout.ASSIGNMENT_CSV).exists():

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -12,12 +13,15 @@ from jobs import instances
 from jobs.errors import InputError
 from jobs.instances.data_folder import find_orlib, find_tsplib
 from jobs.instances.instance import Instance
-from jobs.instances.source import File
+from jobs.instances.source import File, column_or_file
 from jobs.instances.streams import as_file
+from jobs.instances.weights import with_weights
 from runner.api.options import converted
 
 Input: TypeAlias = Instance | os.PathLike[str] | ArrayLike
 """An instance, the path of a file, a client-by-site matrix, or a DataFrame."""
+Weights: TypeAlias = str | os.PathLike[str] | ArrayLike | Mapping[Any, float]
+"""A column, a file, a number for each client in their order, or a mapping or Series by ID."""
 
 
 def read(path: str | os.PathLike[str], **options: Any) -> Instance:
@@ -33,8 +37,13 @@ def read(path: str | os.PathLike[str], **options: Any) -> Instance:
 def source_of(path: str | os.PathLike[str], **options: Any) -> File:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not {type(path).__name__}")
+    weights = options.pop("weights", None)
+    if not isinstance(weights, str | os.PathLike | None):
+        raise InputError("weights: `read` takes a column or a file; give an array to `solve` or `evaluate`")
     given: dict[str, Any] = {"path": Path(path)} | converted(options)
     given |= {key: as_file(value) for key, value in given.items() if isinstance(value, Path)}
+    if weights is not None:
+        given["weights"] = column_or_file(weights if isinstance(weights, str) else Path(weights))
     source, name = File(**given), os.fspath(path)
     if os.path.isfile(name) or not re.fullmatch(r"\w[\w-]*", name):  # noqa: PTH113 - never raises
         return source
@@ -46,7 +55,24 @@ def source_of(path: str | os.PathLike[str], **options: Any) -> File:
         return source
 
 
-def as_instance(given: Input, site_distances: ArrayLike | None, decimals: int | None) -> Instance:
+def as_instance(
+    given: Input, site_distances: ArrayLike | None, decimals: int | None, weights: Weights | None = None
+) -> Instance:
+    if isinstance(weights, str | os.PathLike):
+        if isinstance(given, str | os.PathLike):
+            return read(given, site_distances=site_distances, decimals=decimals, weights=weights)
+        frame: Any = given
+        if not (_is_frame(frame) and weights in frame.columns):
+            raise InputError(f"weights: the input has no column {weights!r}; give an array, or use `read`")
+        instance = _unweighted(frame.drop(columns=weights), site_distances, decimals)
+        if len(frame) != len(instance.client_ids):
+            raise InputError("weights: a column needs a row for each client; give a mapping from their IDs")
+        return with_weights(instance, frame[weights].to_numpy())
+    instance = _unweighted(given, site_distances, decimals)
+    return instance if weights is None else with_weights(instance, weights)
+
+
+def _unweighted(given: Input, site_distances: ArrayLike | None, decimals: int | None) -> Instance:
     """The IDs of a bare matrix are its own indices, from 0, so that `matrix[:, centers]` works."""
     if isinstance(given, Instance):
         if site_distances is not None or decimals is not None:

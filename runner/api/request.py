@@ -15,7 +15,7 @@ from runner.system.machine import usable_cores
 Ids: TypeAlias = Label | Iterable[Label]
 Parsed = TypeVar("Parsed")
 
-_DEFAULT_SECONDS = 10
+DEFAULT_SECONDS = 10
 _MAX_WORKERS = 1024
 
 
@@ -44,7 +44,7 @@ def solve_plan(
         for p in sizes
     ]
     iterations = None if max_iterations is None else parsed("max_iterations", parse_whole, max_iterations)
-    seconds = _DEFAULT_SECONDS if iterations is None else None
+    seconds = DEFAULT_SECONDS if iterations is None else None
     limit = None if time_limit is None else parsed("time_limit", parse_duration, time_limit)
     goal = None if target is None else parsed("target", parse_target, target)
     kind, allowed = _proof(proof, iterations), limit.seconds(instance.distances.clients) if limit else seconds

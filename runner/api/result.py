@@ -23,6 +23,7 @@ class Service(NamedTuple):
     distance: float
     """To the center."""
     cost: float
+    """Multiplied by the client's weight, if there are weights."""
 
 
 class Progress(NamedTuple):
@@ -111,22 +112,24 @@ def evaluation_of(instance: Instance, case: Case, centers: tuple[int, ...]) -> E
         worst_client=worst,
         assignment=assignment,
         later_backups=_later_backups(instance, case, centers),
-        unit=instance.unit,
+        unit=instance.cost_unit,
         warnings=list(warnings_for(instance, case, centers) if centers else instance.warnings),
     )
 
 
 def _services(instance: Instance, case: Case, centers: tuple[int, ...]) -> list[Service]:
-    ids, to_units = instance.site_ids, instance.to_units
-    served = assign(case, centers)
-    firsts, backups, costs = served.first, served.backup, served.cost
-    distances = case.distances.by_client[range(len(firsts)), firsts]
-    rows = zip(instance.client_ids, firsts, backups, distances, costs, strict=True)
+    ids, served = (*instance.site_ids, None), assign(case, centers)
+    distances = case.distances.by_client[range(len(served.cost)), served.first]
+    # A client of weight 0 costs nothing even if it reaches no center.
+    is_served = (served.cost < case.unserved) & (distances < UNREACHABLE)
+    rows = zip(
+        instance.client_ids, served.first, served.backup, distances, served.cost, is_served, strict=True
+    )
     return [
-        Service(client, ids[first], ids[backup] if backup >= 0 else None, to_units(distance), to_units(cost))
-        if cost < UNREACHABLE
-        else Service(client, None, None, math.inf, math.inf)
-        for client, first, backup, distance, cost in rows
+        Service(client, ids[first], ids[backup], instance.to_units(distance), instance.cost_to_units(cost))
+        if has_center
+        else Service(client, None, None, math.inf, math.inf if cost else 0)
+        for client, first, backup, distance, cost, has_center in rows
     ]
 
 

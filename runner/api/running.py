@@ -8,7 +8,6 @@ from typing import TypeAlias
 
 from jobs.plan import Plan
 from jobs.tasks import PROVER
-from kernels.model import UNREACHABLE
 from runner.api.result import Progress, Result, evaluation_of
 from runner.campaign.cases import CaseState
 from runner.campaign.engine import Store, run_attempt
@@ -68,7 +67,7 @@ class Solver:
 
     def _report(self, case: CaseState) -> None:
         if self._callback and case.incumbent and not self._scheduler.stopping:
-            value, bound = (in_units(v, case.spec.decimals) for v in (case.incumbent.value, case.lower_bound))
+            value, bound = (in_units(v, case.spec) for v in (case.incumbent.value, case.lower_bound))
             assert value is not None
             seconds = time.monotonic() - self._scheduler.began
             if self._callback(Progress(case.spec.name.p, value, bound, relative_gap(value, bound), seconds)):
@@ -77,7 +76,7 @@ class Solver:
     def _result(self, state: CaseState) -> Result:
         spec, best, seed = state.spec, state.incumbent, self._plan.seeds[0]
         assert best
-        instance, feasible = self._plan.instances[spec.digest], best.value < UNREACHABLE
+        instance, feasible = self._plan.instances[spec.digest], best.value < spec.unserved
         now = [run for run in self._runs[spec.key] if run.status != "skipped"]
         runs = now or [run for run in self._store.runs.values() if run.task.case == spec.key]
         searches = [run for run in runs if run.task.method != PROVER]
@@ -87,7 +86,7 @@ class Solver:
         ended = "limit" if lead and lead.status == "limit" else "interrupted"
         status: str = reached(best.value, state.lower_bound, spec.settings.target) or ended
         evaluation = evaluation_of(instance, self._plan.case(spec), best.centers if feasible else ())
-        lower_bound, seconds = in_units(state.lower_bound, spec.decimals), lead.time if lead else 0.0
+        lower_bound, seconds = in_units(state.lower_bound, spec), lead.time if lead else 0.0
         return Result(
             **vars(evaluation),
             lower_bound=lower_bound,
@@ -95,7 +94,7 @@ class Solver:
             proof=proof_of(best.value, state.lower_bound, spec.property2) if feasible else None,
             status="infeasible" if status == "optimal" and not feasible else status,
             fixed=[instance.site_ids[site] for site in spec.fixed],
-            published=in_units(spec.published, spec.decimals),
+            published=in_units(spec.published, spec),
             method=spec.methods[0],
             seed=seed,
             time_to_best=round(min([*found, seconds]) if found else 0.0, 6),

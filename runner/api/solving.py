@@ -11,7 +11,8 @@ from jobs.errors import InputError
 from jobs.instances import make_case
 from jobs.instances.instance import Instance
 from jobs.tasks import Proof
-from runner.api.reading import Input, as_instance
+from runner.api.radius import find_cover
+from runner.api.reading import Input, Weights, as_instance
 from runner.api.request import Ids, id_list, solve_plan, variant_of, with_parameters, worker_count
 from runner.api.result import Evaluation, Progress, Result, evaluation_of
 from runner.system.signals import Signals
@@ -25,6 +26,8 @@ def solve(
     alpha: int | None = None,
     backups: int | None = None,
     count_centers: bool | None = None,
+    weights: Weights | None = None,
+    radius: float | str | None = None,
     method: str | None = None,
     time_limit: float | str | None = None,
     max_iterations: int | None = None,
@@ -50,6 +53,10 @@ def solve(
         alpha: For `closest` and `neighbour`: how many centers each client relies on. Default: 2.
         backups: For `pncp`: how many failed centers a client finds before one that works. Default: 1.
         count_centers: For `neighbour`: a place that is itself a center still counts as a client.
+        weights: What each client's cost is multiplied by: a column, a file, an array in the clients' order,
+            or a mapping from their IDs. A client of weight 0 does not count.
+        radius: In place of `p`: find the fewest centers that keep every client's cost within this. The
+            result then has `least_p`, below which no p is enough.
         method: `weighted` (the default), `fast`, `filtered` or `simple`.
         time_limit: Seconds for search and proof together, or text such as `5m`. Default: 10.
         max_iterations: A budget under which a seed always gives the same result. With it there is no
@@ -74,12 +81,18 @@ def solve(
     Raises:
         InputError: If an argument or the input is wrong.
     """
-    instance = as_instance(instance, site_distances, decimals)
+    instance = as_instance(instance, site_distances, decimals, weights)
+    problem, cover = with_parameters(problem, alpha=alpha, backups=backups, count_centers=count_centers), None
+    if radius is not None:
+        clashing = {"p": p, "start": start, "max_iterations": max_iterations}
+        fixed = id_list(fixed)
+        cover = find_cover(instance, problem, radius, fixed, time_limit, seed, clashing)
+        p, start = len(cover.centers), cover.centers
     plan = solve_plan(
         instance,
         None,
         [p],
-        with_parameters(problem, alpha=alpha, backups=backups, count_centers=count_centers),
+        problem,
         method=method,
         time_limit=time_limit,
         max_iterations=max_iterations,
@@ -96,7 +109,7 @@ def solve(
     with signals.catching(signal.SIGINT):
         (result,) = solver.run(signals)
     _warn(result, instance)
-    return result
+    return cover.answer(result) if cover else result
 
 
 def evaluate(
@@ -107,6 +120,7 @@ def evaluate(
     alpha: int | None = None,
     backups: int | None = None,
     count_centers: bool | None = None,
+    weights: Weights | None = None,
     site_distances: ArrayLike | None = None,
     decimals: int | None = None,
 ) -> Evaluation:
@@ -123,7 +137,7 @@ def evaluate(
         `evaluate("villages.csv", ["North", "South"], "pcp").worst_client`
     """
     problem = with_parameters(problem, alpha=alpha, backups=backups, count_centers=count_centers)
-    instance = as_instance(instance, site_distances, decimals)
+    instance = as_instance(instance, site_distances, decimals, weights)
     sites = Counter(instance.site_index(label) for label in id_list(centers))
     if repeated := [site for site, count in sites.items() if count > 1]:
         raise InputError(f"{instance.name}: the center {instance.site_ids[repeated[0]]!r} is given twice")

@@ -97,7 +97,7 @@ def of_trade_off(results: Sequence["Result"]) -> str:
     return "\n".join(
         [
             heading(results[0]),
-            *_table([header, *rows]),
+            *table([header, *rows]),
             *["Centers"][: len(centers)],
             *centers,
             *_warnings(results),
@@ -136,6 +136,6 @@ def _line(label: str, text: str) -> str:
     )
 
 
-def _table(rows: Sequence[Sequence[str]]) -> Iterable[str]:
+def table(rows: Sequence[Sequence[str]]) -> Iterable[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

@@ -4,7 +4,6 @@ import time
 from datetime import timedelta
 from typing import TYPE_CHECKING
 
-from kernels.model import UNREACHABLE
 from runner.campaign.cases import CaseState
 from runner.campaign.scheduler import Scheduler
 from runner.console.terminal import terminal_width
@@ -102,13 +101,9 @@ def progress_display(scheduler: Scheduler, total: int) -> Progress:
 def _describe(case: CaseState) -> str:
     if not case.incumbent:
         return "no solution yet"
-    if case.incumbent.value >= UNREACHABLE:
+    if case.incumbent.value >= case.spec.unserved:
         return "proved infeasible" if case.proved else "no solution that serves every client"
-    value = in_units(case.incumbent.value, case.spec.decimals)
+    value = in_units(case.incumbent.value, case.spec)
     if proof := proof_of(case.incumbent.value, case.lower_bound, case.spec.property2):
         return f"{value}, optimal ({proof})"
-    return (
-        f"{value}, lower bound {in_units(case.lower_bound, case.spec.decimals)}"
-        if case.lower_bound
-        else f"{value}"
-    )
+    return f"{value}, lower bound {in_units(case.lower_bound, case.spec)}" if case.lower_bound else f"{value}"

@@ -5,7 +5,6 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
-from jobs.config.values import Variant
 from jobs.tasks import PROVER, CaseSpec, Task
 from kernels.model import Solution
 from runner.campaign.cases import CaseState
@@ -17,6 +16,7 @@ from runner.tasks.messages import (
     Finished,
     Found,
     Gave,
+    Kernels,
     News,
     Order,
     OutOfWork,
@@ -73,7 +73,7 @@ class Scheduler:
     def done(self) -> bool:
         return not self.running and (self.stopping or not self.queued)
 
-    def variants(self) -> tuple[Variant, ...]:
+    def variants(self) -> tuple[Kernels, ...]:
         """Those whose kernels the workers will need."""
         orders = map(self._assign, self._tasks_to_compile())
         return tuple(sorted({variant for order in orders for variant in order.variants}))

@@ -75,6 +75,13 @@ def _solve(parser: ArgumentParser) -> None:
     add_flags(parser)
 
 
+def _evaluate(parser: ArgumentParser) -> None:
+    from runner.cli.solve_flags import add_evaluate_flags
+
+    parser.usage = "%(prog)s FILE --centers ID,ID [options]"
+    add_evaluate_flags(parser)
+
+
 def _inspect(parser: ArgumentParser) -> None:
     from runner.cli.solve_flags import add_reading_flags
 
@@ -126,6 +133,7 @@ def _cache(parser: ArgumentParser) -> None:
 
 _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
     "solve": ("choose centers for one file, and prove them optimal", _solve),
+    "evaluate": ("show what given centers are worth, and what happens if one fails", _evaluate),
     "inspect": ("show how a file is read: its places, unit and some distances", _inspect),
     "run": ("run or resume a campaign; the word `run` may be left out", _campaign),
     "status": ("show how far a campaign has come, also while it runs", _folder),

@@ -3,6 +3,7 @@
 import csv
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
 from contextlib import ExitStack, closing
 
 from jobs.config.values import parse_numbers
@@ -15,6 +16,7 @@ from kernels.problems import PARAMETERS
 from runner.api import summary
 from runner.api.answer_files import json_text
 from runner.api.options import FILE_OPTIONS
+from runner.api.radius import Cover, find_cover
 from runner.api.reading import source_of
 from runner.api.request import parsed, solve_plan, with_parameters, worker_count
 from runner.api.running import Solver
@@ -26,28 +28,27 @@ from runner.system.signals import ENDING, Signals
 
 
 def main(options: Namespace) -> int:
-    options.problem = with_parameters(
-        options.problem, **{name: getattr(options, name) for name in PARAMETERS}
-    )
     remarks = sys.stderr if options.json else sys.stdout
     source = source_of(options.file, **{name: getattr(options, name) for name in FILE_OPTIONS})
-    source = without_unneeded_site_matrix(source, options.problem, options.out)
+    source = without_unneeded_site_matrix(source, flagged_problem(options), options.out)
     signals = Signals()
     signals.catch(*ENDING)
     with ExitStack() as stack:
         with signals.raising(), announcing_compiles():
             instance = load(source)
             print(*instance.notes, sep="\n", file=remarks, flush=True)
-            plan, workers = _plan(instance, source, options), worker_count(options.workers)
+            workers = worker_count(options.workers)
+            plan, cover = _plan(instance, source, options)
             store: Store = NoStore(plan)
             if options.out:
                 from runner.cli.solve_output import output_folder, write_answer
 
                 store = stack.enter_context(output_folder(user_path(options.out), plan))
-            progress = ProgressLine(instance.unit)
+            progress = ProgressLine(instance.cost_unit)
             solver = Solver(plan, store, workers, progress)
         with closing(progress):
             results = solver.run(signals)
+        results = [cover.answer(result) if cover else result for result in results]
         several = len(plan.cases) > 1
         as_json = json_text(results, several)
         try:
@@ -70,15 +71,28 @@ def main(options: Namespace) -> int:
     return DONE
 
 
-def _plan(instance: Instance, source: File, options: Namespace) -> Plan:
-    sizes = [None] if options.p is None else sorted(parsed("-p", parse_numbers, options.p))
+def _plan(instance: Instance, source: File, options: Namespace) -> tuple[Plan, Cover | None]:
+    sizes: Sequence[int | None] = (
+        [None] if options.p is None else sorted(parsed("-p", parse_numbers, options.p))
+    )
     plain = ("method", "time_limit", "max_iterations", "seed", "proof", "target")
     arguments = {name: getattr(options, name) for name in plain}
-    arguments |= {name: _ids(getattr(options, name), instance) for name in ("fixed", "start")}
-    return solve_plan(instance, source, sizes, options.problem, **arguments)
+    arguments |= {name: flagged_ids(getattr(options, name), instance) for name in ("fixed", "start")}
+    problem, cover = flagged_problem(options), None
+    if options.radius is not None:
+        clashing = {name: getattr(options, name) for name in ("p", "start", "max_iterations")}
+        cover = find_cover(
+            instance, problem, options.radius, arguments["fixed"], options.time_limit, options.seed, clashing
+        )
+        sizes, arguments["start"] = [len(cover.centers)], cover.centers
+    return solve_plan(instance, source, sizes, problem, **arguments), cover
 
 
-def _ids(flags: list[str] | None, instance: Instance) -> list[str] | None:
+def flagged_problem(options: Namespace) -> str:
+    return with_parameters(options.problem, **{name: getattr(options, name) for name in PARAMETERS})
+
+
+def flagged_ids(flags: list[str] | None, instance: Instance) -> list[str] | None:
     """Commas part IDs, except within quotes, or where all of the text is one ID."""
     if flags is None:
         return None

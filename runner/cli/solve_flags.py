@@ -12,13 +12,8 @@ _METAVARS = {Path: "FILE", int: "N", float: "X", str: "TEXT"}
 def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("-p", metavar="P", help="centers: 8, a list 3,5,8 or a range 2-10 or 10-50:10 (default: the file's)")
-    add("--problem", default="pncp", metavar="NAME", help=f"{', '.join(PROBLEMS)} (default: pncp)")
-    for name, parameter in PARAMETERS.items():
-        flag, help_text = f"--{name.replace('_', '-')}", f"{', '.join(families_with(name))}: {parameter.help}"
-        if parameter.type is bool:
-            add(flag, action="store_const", const=True, help=help_text)
-        else:
-            add(flag, metavar=name[0].upper(), help=f"{help_text} (default: {parameter.default})")
+    add("--radius", metavar="R", help="in place of -p: the fewest centers that keep every client within R")
+    _add_problem_flags(parser)
     add("--fixed", action="append", metavar="ID,ID", help="sites that must be centers; they count toward p")
     add("--out", type=Path, metavar="DIR", help="write the assignment, a report and the proofs there")
     add("--json", action="store_true", help="print one JSON object, and all else on standard error")
@@ -39,6 +34,30 @@ def add_flags(parser: ArgumentParser) -> None:
     )
     add("--start", action="append", metavar="ID,ID", help="p centers to start from")
     add_reading_flags(parser)
+
+
+def add_evaluate_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--centers", action="append", metavar="ID,ID", help="the plan (default: the sites marked as existing)"
+    )
+    _add_problem_flags(parser)
+    add(
+        "--time-limit", default="10", metavar="TIME", help="for the pcp optimum to compare with (default: 10)"
+    )
+    add("--json", action="store_true", help="print one JSON object, and all else on standard error")
+    add_reading_flags(parser)
+
+
+def _add_problem_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--problem", default="pncp", metavar="NAME", help=f"{', '.join(PROBLEMS)} (default: pncp)")
+    for name, parameter in PARAMETERS.items():
+        flag, help_text = f"--{name.replace('_', '-')}", f"{', '.join(families_with(name))}: {parameter.help}"
+        if parameter.type is bool:
+            add(flag, action="store_const", const=True, help=help_text)
+        else:
+            add(flag, metavar=name[0].upper(), help=f"{help_text} (default: {parameter.default})")
 
 
 def add_reading_flags(parser: ArgumentParser) -> None:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from jobs.instances.cases import own_sites
 from jobs.instances.instance import Instance
 from kernels.model import Case, Problem
+from kernels.model.case import unserved_cost
 from kernels.model.objective import Assignment, assign
 from kernels.problems import problem_named
 from runner.api.result import Evaluation
@@ -34,7 +35,12 @@ class Coverage:
         return high[np.argsort(-costs[high], kind="stable")[:most]]
 
     def cost(self, client: int) -> float:
-        return self.instance.to_units(self.assignment.cost[client])
+        return self._in_units(self.assignment.cost[client], self.problem)
+
+    @cached_property
+    def farthest(self) -> float:
+        """The largest cost of going to the nearest center: the value of these centers in `pcp`."""
+        return self._in_units(self._assign(plain := problem_named("pcp")).cost.max(), plain)
 
     def relied_on(self, client: int) -> list[int]:
         return [site for site in self.assignment.centers[client].tolist() if site >= 0]
@@ -57,11 +63,14 @@ class Coverage:
         goes_on = self.problem.needs_site_distances
         pair = problem_named("pncp" if goes_on else "pscp")
         both, before = self._assign(pair), self._assign(problem_named("pcp")).cost
-        unserved = both.cost >= Case(pair, self.instance.distances, len(self.sites)).unserved
-        after = both.cost if goes_on else np.where(unserved, both.cost, both.cost - before)
-        worst, in_units = self._worst_per_center(Assignment(both.centers, after)), self.instance.to_units
+        after = (
+            both.cost
+            if goes_on
+            else np.where(both.cost >= self._case(pair).unserved, both.cost, both.cost - before)
+        )
+        worst = self._worst_per_center(Assignment(both.centers, after))
         return {
-            site: (client, np.inf if unserved[client] else in_units(after[client]), in_units(before[client]))
+            site: (client, self._in_units(after[client], pair), self._in_units(before[client], pair))
             for site, client in zip(self.sites.tolist(), worst.tolist(), strict=True)
             if client >= 0
         }
@@ -69,8 +78,17 @@ class Coverage:
     def _assign(self, problem: Problem) -> Assignment:
         if problem == self.problem and hasattr(self, "assignment"):
             return self.assignment
-        own_site = own_sites(self.instance, problem)
-        return assign(Case(problem, self.instance.distances, len(self.sites), own_site=own_site), self.sites)
+        return assign(self._case(problem), self.sites)
+
+    def _case(self, problem: Problem) -> Case:
+        instance = self.instance
+        return Case(
+            problem, instance.distances, len(self.sites), (), instance.weights, own_sites(instance, problem)
+        )
+
+    def _in_units(self, cost: int, problem: Problem) -> float:
+        unserved = unserved_cost(problem, self.instance.weights is not None)
+        return self.instance.cost_to_units(cost) if cost < unserved else np.inf
 
     def _worst_per_center(self, assignment: Assignment) -> Indices:
         """The first of its clients with the highest cost, or -1 if it has none."""

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from jobs.instances.instance import Label
 from jobs.tasks import PROVER, CaseSpec
-from kernels.model import UNREACHABLE
 from kernels.problems import PROBLEMS, problem_named
 from runner.console.wording import quantity
 from runner.report import PAGE
@@ -48,7 +47,7 @@ class CaseData:
     @property
     def target(self) -> int | None:
         """The value that runs are measured against: the best of the case, if that serves every client."""
-        return self.value if self.value is not None and self.value < UNREACHABLE else None
+        return self.value if self.value is not None and self.value < self.spec.unserved else None
 
     @property
     def unit(self) -> str | None:
@@ -65,7 +64,7 @@ class CaseData:
         return quantity(self.in_units(value), self.unit, result.value, result.lower_bound, result.published)
 
     def in_units(self, value: int | None) -> float | None:
-        return in_units(value, self.spec.decimals)
+        return in_units(value, self.spec)
 
 
 @dataclass

@@ -60,7 +60,7 @@ def _features(instance: Instance, result: Evaluation) -> Iterator[list[str]]:
             map(json.dumps, instance.client_ids[block]),
             assignment.first[block].tolist(),
             assignment.backup[block].tolist(),
-            map(instance.to_units, assignment.cost[block].tolist()),
+            map(instance.cost_to_units, assignment.cost[block].tolist()),
         )
         yield [
             line % (place, places.get(first, place), client, names[first], names[backup], cost)

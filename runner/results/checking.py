@@ -88,7 +88,7 @@ class _CaseCheck:
         return self._spec
 
     def _check_property2(self, case: Case) -> None:
-        stored, bound = self._spec.property2, property2_bound(case.problem, case.distances)
+        stored, bound = self._spec.property2, property2_bound(case.problem, case.distances, case.weights)
         if stored != bound:
             self._spec = replace(self._spec, property2=bound)
             raise InvalidProof(f"the Property 2 bound is {bound}, not {stored}")

@@ -52,7 +52,7 @@ class Campaign:
         # A prover that ran twice on one rank has two traces there, and the run that counts is the last.
         starts = [index for index in range(1, len(rows)) if rows[index][0] < rows[index - 1][0]]
         rows = rows[max(starts, default=0) :] if stored.value >= 0 else []
-        return [TracePoint(time, step, in_units(value, spec.decimals) or 0) for time, step, value in rows]
+        return [TracePoint(time, step, in_units(value, spec) or 0) for time, step, value in rows]
 
 
 def load(folder: str | os.PathLike[str]) -> Campaign:

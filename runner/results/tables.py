@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from jobs.instances.instance import Label
 from jobs.tasks import CaseSpec
-from kernels.model import UNREACHABLE
 from runner.storage.records import NOTHING
 
 if TYPE_CHECKING:
@@ -73,13 +72,13 @@ class RunResult:
     """The one that it ran under."""
 
 
-def in_units(value: int | None, decimals: int) -> float | None:
+def in_units(value: int | None, spec: CaseSpec) -> float | None:
     """A fixed-point value in the input's units: an `int` if those have no decimals."""
     if value is None or value == NOTHING:
         return None
-    if value >= UNREACHABLE:
+    if value >= spec.unserved:
         return math.inf
-    return value / 10**decimals if decimals else value
+    return value / 10**spec.decimals if spec.decimals else value
 
 
 def relative_gap(value: float | None, lower_bound: float | None) -> float | None:
@@ -103,10 +102,10 @@ def case_result(spec: CaseSpec, manifest: "Manifest", state: "StoredState") -> C
     frontier = state.frontier(spec.key) if spec.key in state.pieces and not proof else None
     return CaseResult(
         *spec.name,
-        value=in_units(value, spec.decimals),
-        lower_bound=in_units(lower_bound, spec.decimals),
+        value=in_units(value, spec),
+        lower_bound=in_units(lower_bound, spec),
         proof=proof or unchecked,
-        published=in_units(spec.published, spec.decimals),
+        published=in_units(spec.published, spec),
         centers=manifest.labels(spec, centers),
         fixed=manifest.labels(spec, spec.fixed),
         unit=spec.unit,
@@ -130,7 +129,7 @@ def run_results(manifest: "Manifest", state: "StoredState") -> Iterator[RunResul
             method=task.method,
             seed=task.seed,
             status=run.status,
-            value=in_units(run.value, spec.decimals),
+            value=in_units(run.value, spec),
             time_to_best=None if run.value == NOTHING else round(run.time_to_best, 6),
             time=round(run.time, 6),
             iterations=run.iterations,

@@ -85,10 +85,11 @@ class _Verifier:
             return None
         self._instances[spec.digest], case = instance, spec.case(instance)
         labels = self._manifest.labels(spec, tuple(range(case.distances.sites)))
-        if (labels, spec.decimals) != (tuple(instance.site_ids), instance.decimals):
+        stored = labels, spec.decimals, spec.unserved
+        if stored != (tuple(instance.site_ids), instance.cost_decimals, case.unserved):
             self._fault(spec.key, "the stored site IDs or decimals are not the instance's")
         if (kind := (spec.digest, spec.name.problem)) not in self._property2:
-            self._property2[kind] = property2_bound(case.problem, case.distances)
+            self._property2[kind] = property2_bound(case.problem, case.distances, case.weights)
         if spec.property2 not in (None, self._property2[kind]):
             self._fault(spec.key, f"the Property 2 bound is {self._property2[kind]}, not {spec.property2}")
         if spec.published is not None:  # a later release may know a better value, so any listed one will do

@@ -124,4 +124,14 @@ def _decode_case(stored: dict[str, Any], folder: Path) -> CaseSpec:
     )
 
 
-_PLAIN_FIELDS = ("digest", "decimals", "fixed", "property2", "published", "methods", "unit", "warnings")
+_PLAIN_FIELDS = (
+    "digest",
+    "decimals",
+    "fixed",
+    "property2",
+    "published",
+    "methods",
+    "unit",
+    "warnings",
+    "has_weights",
+)

@@ -3,12 +3,19 @@
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
 
-from jobs.config.values import Variant
 from jobs.tasks import PROVER, CaseSpec, Task
 from kernels.certificates.piece import Summary
 from kernels.model import Solution
 from kernels.prover import Subtree
 from runner.storage.records import Run, Status
+
+
+class Kernels(NamedTuple):
+    """What decides which kernels a task runs, and so which are compiled ahead of it."""
+
+    problem: str
+    method: str
+    has_weights: bool = False
 
 
 class Prepare(NamedTuple):
@@ -17,7 +24,7 @@ class Prepare(NamedTuple):
     folder: Path | None
     """None if the results are not to be stored."""
     attempt: int
-    variants: tuple[Variant, ...]
+    variants: tuple[Kernels, ...]
     beat_seconds: float
 
 
@@ -35,14 +42,16 @@ class Assign(NamedTuple):
     subtree: Subtree | None = None
 
     @property
-    def search(self) -> Variant:
+    def search(self) -> Kernels:
         problem, method = self.spec.problem, self.task.method
-        return Variant(problem.name, problem.methods[0] if method == PROVER else method)
+        return Kernels(
+            problem.name, problem.methods[0] if method == PROVER else method, self.spec.has_weights
+        )
 
     @property
-    def variants(self) -> list[Variant]:
+    def variants(self) -> list[Kernels]:
         """Those whose kernels it runs."""
-        return [self.search, *([] if self.role == "search" else [Variant(self.spec.name.problem, PROVER)])]
+        return [self.search, *([] if self.role == "search" else [Kernels(self.spec.name.problem, PROVER)])]
 
 
 class Share(NamedTuple):

@@ -5,7 +5,6 @@ import time
 from collections.abc import Mapping
 from contextlib import suppress
 
-from jobs.config.values import Variant
 from jobs.errors import InputError
 from jobs.instances.instance import Instance
 from jobs.plan import instance_of
@@ -19,7 +18,7 @@ from runner.system.machine import processor
 from runner.system.signals import Signals
 from runner.tasks import messages
 from runner.tasks.channel import Outcome
-from runner.tasks.messages import Assign, Order, Prepare
+from runner.tasks.messages import Assign, Kernels, Order, Prepare
 from runner.tasks.recording import open_recorder
 from runner.tasks.searching import run_search
 from runner.tasks.task_channel import Link, TaskChannel
@@ -35,7 +34,7 @@ class Worker:
         self._instances = dict(instances or {})
         self._provers: dict[int, Prover] = {}
         self._beat_seconds = self._next_beat = 0.0
-        self._compile_times: dict[Variant, float] = {}
+        self._compile_times: dict[Kernels, float] = {}
 
     def serve(self) -> None:
         """Obey orders until `Exit`."""

@@ -10,7 +10,6 @@ import pytest
 
 import runner
 from jobs.config.schema import Config
-from jobs.errors import InputError
 from jobs.instances import load, make_case
 from jobs.instances.source import File
 from runner import evaluate, solve
@@ -82,9 +81,9 @@ def test_a_client_is_not_a_site_elsewhere_that_has_its_number():
     assert runner.evaluate([[5, 9], [1, 2], [3, 4]], [0, 1], "neighbour").value == 9
 
 
-def test_a_sum_that_would_pass_for_unserved_is_refused():
-    with pytest.raises(InputError, match="adds up 3 distances"):
-        runner.evaluate(np.full((3, 3), 2 * 10**8), [0, 1, 2], "closest", alpha=3)
+def test_a_long_sum_does_not_pass_for_unserved():
+    result = runner.solve(np.full((3, 3), 2 * 10**8), 3, "closest", alpha=3)
+    assert (result.value, result.status) == (6 * 10**8, "optimal")
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from jobs.instances.formats.crs import in_system_of
 from jobs.instances.formats.files import read_file, read_grid
 from jobs.instances.formats.points import metric_note, with_candidates
 from jobs.instances.formats.site_list import listed_sites
+from jobs.instances.formats.weight_columns import read_weights
 from jobs.instances.instance import Label
 from jobs.instances.raw import Indices, Lengths, RawInstance
 from jobs.instances.source import File
@@ -32,7 +33,7 @@ def read_files(source: File) -> RawInstance:
                 f"{source.path}: `{companion}_sheet` needs `{companion}`, the workbook that has it"
             )
     kind, raw = read_file(source)
-    kinds = {kind}
+    kinds, raw = {kind}, read_weights(raw, source)
     if source.first is not None:
         raw = raw.first(source.first)
     if source.sites and kind == "points":

@@ -58,7 +58,10 @@ def read_points(records: Records, source: File, findings: Findings) -> RawInstan
     if not candidate.any():
         raise InputError(f"{grid.origin}: no point is marked as a candidate site")
     raw = replace(
-        raw, unit=raw.unit or numbers.unit, existing=tuple(ids[at] for at in np.flatnonzero(existing))
+        raw,
+        table=grid,
+        unit=raw.unit or numbers.unit,
+        existing=tuple(ids[at] for at in np.flatnonzero(existing)),
     )
     return raw if candidate.all() else raw.with_sites(np.flatnonzero(candidate))
 

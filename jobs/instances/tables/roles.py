@@ -94,6 +94,10 @@ def is_quantity(heading: str) -> bool:
     return bool(re.fullmatch(_QUANTITY, _words(heading)))
 
 
+def is_weight(heading: str) -> bool:
+    return is_quantity(heading) and not re.search(r"\b(?:z|elevation)\b", _words(heading))
+
+
 def parse_columns(option: str | None) -> dict[str, str]:
     """The `columns` option, such as `id=Name,x=East,y=3`, as a heading or a number for each role."""
     synonyms = {

@@ -20,6 +20,7 @@ class ClosestCenters:
 
     family = "closest"
     needs_site_distances = False
+    is_monotone = True
     exempts_centers = False
     methods = ("weighted",)
 

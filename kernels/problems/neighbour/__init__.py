@@ -21,6 +21,7 @@ class AlphaNeighbour:
     family = "neighbour"
     legs = 1
     needs_site_distances = False
+    is_monotone = True
     methods = ("weighted",)
 
     @property

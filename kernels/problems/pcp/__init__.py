@@ -13,6 +13,7 @@ class PCenter:
     title = "p-center"
     legs = least_p = 1
     needs_site_distances = False
+    is_monotone = True
     exempts_centers = False
     methods = ("weighted", "fast", "simple")
 

@@ -19,6 +19,7 @@ class PNextCenter:
 
     family = "pncp"
     needs_site_distances = True
+    is_monotone = False
     exempts_centers = False
 
     @property

@@ -13,6 +13,7 @@ class PSecondCenter:
     title = "p-second center"
     legs = least_p = 2
     needs_site_distances = False
+    is_monotone = True
     exempts_centers = False
     methods = ("weighted", "fast", "simple")
 

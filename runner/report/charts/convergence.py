@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from kernels.model import UNREACHABLE
 from runner.console.wording import duration
 from runner.report.charts.plot import Plot, linear_axis, log_time_axis
 from runner.report.data import CaseData
@@ -80,5 +79,5 @@ def _frame(case: CaseData, start: float, end: float, values: list[float]) -> Plo
 
 
 def _feasible(case: CaseData, steps: Steps) -> tuple[Floats, Floats]:
-    finite = steps.values < UNREACHABLE
+    finite = steps.values < case.spec.unserved
     return steps.times[finite], steps.values[finite] / 10.0**case.spec.decimals
