@@ -59,7 +59,9 @@ def instance_of(spec: CaseSpec, fresh: bool = False) -> Instance:
     assert spec.source
     instance = load(spec.source, fresh=fresh)
     if instance.digest != spec.digest:
-        raise ChangedInstanceError(f"{instance.name} is not the one that the results were computed on")
+        raise ChangedInstanceError(
+            f"{instance.name} has changed: it is not the one that the results were computed on"
+        )
     return instance
 
 

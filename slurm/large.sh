@@ -12,4 +12,4 @@
 # SLURM runs a copy of this file, so $0 does not lead to that folder.
 [[ -f slurm/campaign.sh ]] || cd "${SLURM_SUBMIT_DIR:-.}"
 [[ -f slurm/campaign.sh ]] || { echo "error: submit this job from the folder that holds slurm/" >&2; exit 2; }
-source slurm/campaign.sh configs/large.yaml "$@"
+source slurm/campaign.sh configs/large.yaml --set budget=job "$@"

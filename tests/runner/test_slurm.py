@@ -14,6 +14,8 @@ def submit(cluster, flags, script, out, *settings, **env):
     env = {"UCX_TLS": "self,sm,tcp", "UCX_NET_DEVICES": "lo", "FI_TCP_IFACE": "lo", **env}
     if commands.mpi_prefix:  # the script would find the default MPI's launcher first
         env.setdefault("PCENTER_LAUNCHER", " ".join(commands.launcher(3)))
+    if script == "large" and "budget=job" not in settings:  # plain searches, whose runs can be counted
+        settings = ("budget=null", "proof=property2", *settings)
     overrides = [word for setting in settings for word in ("--set", setting)]
     return cluster.submit(*flags.split(), f"slurm/{script}.sh", "--out", out, *overrides, **env)
 
@@ -67,3 +69,10 @@ def test_bad_input_fails_the_job_without_a_requeue(cluster, tmp_path):
     ended = cluster.wait(job)
     assert (ended["ExitCode"], ended["Restarts"]) == ("2:0", "0")
     assert "did you mean `seeds`" in cluster.log(job)
+
+
+def test_the_budget_of_a_job_ends_before_its_warning(cluster, tmp_path):
+    flags = "--ntasks=2 --time=3"  # all of it is within the warning period and its margin
+    job = submit(cluster, flags, "large", tmp_path, SMALL, "budget=job", "proof=none", "time_limit=1h")
+    ended = cluster.wait(job)
+    assert (ended["JobState"], ended["Restarts"]) == ("COMPLETED", "0"), cluster.log(job)
