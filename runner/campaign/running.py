@@ -1,7 +1,7 @@
 """Running or resuming a campaign, from its config to its report."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,7 +19,6 @@ from runner.campaign.scheduler import Scheduler
 from runner.console import exit_status
 from runner.console.exit_status import complain
 from runner.console.wording import count, duration, printable
-from runner.report import report
 from runner.storage.lock import locked
 from runner.storage.ownership import refuse_to_overwrite
 from runner.storage.writing import StorageError
@@ -75,7 +74,9 @@ def dry_run(request: Request) -> None:
     print(f"Worst case: {hours:.{2 if hours >= 0.1 else 4}f} core-hours{untimed}")
 
 
-def run_campaign(request: Request, transport: Transport, signals: Signals) -> int:
+def run_campaign(
+    request: Request, transport: Transport, signals: Signals, report: Callable[[Path], None]
+) -> int:
     """Returns the exit status. Raises `InputError` or `StorageError` if no work can start."""
     plan, folder = request.plan, request.folder
     with locked(folder) as attempt:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from jobs.errors import InputError
 from runner.console import exit_status
 from runner.console.exit_status import complain
+from runner.report import report
 from runner.storage.writing import StorageError
 from runner.system.signals import ENDING, Signals
 from runner.transport import survey
@@ -68,7 +69,7 @@ def _lead(options: Namespace, transport: "Transport", signals: Signals, world: W
             return exit_status.DONE
         if world:
             _require_shared_folder(world, request.folder, request.hang_timeout)
-        return run_campaign(request, transport, signals)
+        return run_campaign(request, transport, signals, report)
     except (InputError, StorageError) as error:
         complain(error)
         return exit_status.BAD_INPUT
