@@ -14,7 +14,7 @@ install: .venv/installed
 
 demo: install
 	rm -rf outputs/quickstart
-	env mpirun -n 3 python -m runner configs/quickstart.yaml
+	env mpirun -n 4 python -m runner configs/quickstart.yaml
 
 test: install
 	.venv/bin/python -m pytest --numprocesses=2 --dist=worksteal

@@ -32,7 +32,7 @@ def main(options: Namespace) -> int:
         f"Wrote {count(written, 'file')} into {options.folder}. Try these:\n"
         f"  cd {shlex.quote(str(options.folder))}\n"
         f"  {program_name()} solve examples/villages.csv -p 4\n"
-        f"  mpirun -n 3 {program_name()} run configs/quickstart.yaml\n"
+        f"  mpirun -n 4 {program_name()} run configs/quickstart.yaml\n"
         "  sbatch slurm/large.sh    # with your cluster's settings in slurm/site.sh"
     )
     return DONE

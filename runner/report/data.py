@@ -51,7 +51,7 @@ class CaseData:
 
     @property
     def unit(self) -> str | None:
-        return getattr(self.spec, "unit", None)
+        return self.spec.unit
 
     @property
     def proved(self) -> bool:

@@ -66,9 +66,7 @@ def contradictions(campaign: CampaignData) -> list[str]:
 
 def input_warnings(campaign: CampaignData) -> list[str]:
     """Each once, however many cases have the instance."""
-    found = (
-        (case.result.instance, text) for case in campaign.cases for text in getattr(case.spec, "warnings", ())
-    )
+    found = ((case.result.instance, text) for case in campaign.cases for text in case.spec.warnings)
     return [printable(f"{instance}: {text}") for instance, text in dict.fromkeys(found)]
 
 

@@ -25,7 +25,7 @@ _PCP_SECONDS = 2
 
 def solution_page(instance: Instance, results: Sequence[Result]) -> str:
     solved = [result for result in results if result.centers]
-    warnings = (warning for each in (instance, *results) for warning in getattr(each, "warnings", ()))
+    warnings = [*instance.warnings, *(warning for result in results for warning in result.warnings)]
     return render(
         "solution.html.jinja",
         instance=instance,

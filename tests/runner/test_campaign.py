@@ -220,6 +220,14 @@ def test_a_terminal_gets_a_live_display(tmp_path, mpi, ranks):
     assert b"0 of 1 tasks done, 1 running" in shown
 
 
-def test_the_demo_proves_every_case(tmp_path):
-    run(ROOT / "configs/quickstart.yaml", "--set", "proof_time_limit=100", cwd=tmp_path, ranks=3)
-    assert all(row["proof"] for row in rows(tmp_path / "outputs/quickstart/summary.csv"))
+def test_the_demo_runs_searches_until_every_case_is_proved(tmp_path):
+    limits = ("--set", "proof_time_limit=200", "--set", "time_limit=200")
+    done = run(ROOT / "configs/quickstart.yaml", *limits, cwd=tmp_path, ranks=4)
+    out = tmp_path / "outputs/quickstart"
+    assert [(row["value"], row["proof"]) for row in rows(out / "summary.csv")] == [
+        (value, "exact") for value in ("40", "47", "84")
+    ]
+    stopped = [
+        row for row in rows(out / "runs.csv") if row["method"] != "prover" and row["status"] == "stopped"
+    ]
+    assert stopped and f"{len(stopped)} of the 8 searches were stopped" in done.stdout

@@ -3,7 +3,7 @@
 import math
 from statistics import fmean
 
-from runner.console.wording import gap_text, percent, sensible_decimals
+from runner.console.wording import duration, gap_text, percent, sensible_decimals
 from runner.report.data import CaseData
 from runner.report.flags import flag_of
 from runner.report.tables.table import EMPTY, Cell, Row, number, seconds, text_cell
@@ -132,4 +132,9 @@ def _note(case: CaseData, value: int | None, proved: bool) -> Cell:
         return text_cell("no result yet" if case.value is None else "no finished run")
     if case.in_units(value) == math.inf:
         return text_cell("infeasible" if proved else "leaves a client unserved", "warn")
+    if value == case.value and (done := case.result.progress) is not None:
+        left = case.result.seconds_left
+        return text_cell(
+            f"proof about {done:.1%} done" + (f", {duration(left)} of core time left" if left else "")
+        )
     return EMPTY

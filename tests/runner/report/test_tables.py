@@ -1,5 +1,7 @@
 """The figures in the tables, on campaigns small enough to work out by hand."""
 
+from dataclasses import replace
+
 import pytest
 
 from benchmarks.staged import Stage
@@ -7,6 +9,8 @@ from jobs.reference.optima import known_optima, known_optimum
 from jobs.reference.published import published_value
 from jobs.tasks import PROVER
 from kernels.model import UNREACHABLE
+from runner.report.data import read_campaign
+from runner.report.tables.rows import case_row
 from tests.runner.report.helpers import Page, case, one_run, picked, reported, table, task
 
 STATISTICS = {"average", "worst", "hits", "time_to_best"}
@@ -159,3 +163,9 @@ def test_people_see_sensible_digits_and_csv_has_all(tmp_path, capsys, bound, sho
     out = capsys.readouterr().out
     assert shown in out and " 0.00 " not in out
     assert table(folder, "pncp")[0]["best"] == "42.147749"
+
+
+def test_an_open_proof_says_how_far_it_has_come(tmp_path):
+    [data] = read_campaign(one_run(tmp_path, case(), 50)).cases
+    data.result = replace(data.result, progress=0.25, seconds_left=30.0)
+    assert case_row(data)["note"].text == "proof about 25.0% done, 30 s of core time left"
