@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -29,9 +30,16 @@ def read(path: str | os.PathLike[str], **options: Any) -> Instance:
 
     If there is no such file, `path` may name a benchmark in the data folder, such as `pmed1` or `u1060`.
     The options are the reading flags of the `solve` command, such as `sites`, `site_distances`, `decimals`
-    and `sheet`. The instance's `notes` say how the file was read. Raises `InputError` for a bad file.
+    and `sheet`. The instance's `notes` say how the file was read, and its `warnings` are also raised as
+    Python warnings. Raises `InputError` for a bad file.
     """
-    return instances.load(source_of(path, **options))
+    return _warned(instances.load(source_of(path, **options)))
+
+
+def _warned(instance: Instance) -> Instance:
+    for warning in instance.warnings:
+        warnings.warn(warning, stacklevel=3)
+    return instance
 
 
 def source_of(path: str | os.PathLike[str], **options: Any) -> File:
@@ -81,8 +89,8 @@ def _unweighted(given: Input, site_distances: ArrayLike | None, decimals: int | 
     if isinstance(given, str | os.PathLike):
         return read(given, site_distances=site_distances, decimals=decimals)
     if _is_frame(given):
-        return _from_frame(given, site_distances, decimals)
-    return _from_matrix(given, site_distances, decimals)
+        return _warned(_from_frame(given, site_distances, decimals))
+    return _warned(_from_matrix(given, site_distances, decimals))
 
 
 def _is_frame(given: object) -> bool:

@@ -47,5 +47,14 @@ def test_points_with_other_numbers_are_no_matrix(headings):
 def test_totals_stay_in_a_matrix_with_a_warning():
     table = pandas.DataFrame([[1, 9, 4], [8, 2, 5], [3, 7, 6], [7, 4, 2]], list("abcd"), ["P", "Q", "R"])
     assert not as_instance(table, None, None).warnings
-    instance = as_instance(table.assign(All=table.sum(axis=1)), None, None)
-    assert instance.site_labels[-1] == "All" and "not look like distances: 'All'" in instance.warnings[0]
+    with pytest.warns(UserWarning, match="not look like distances: 'All'"):
+        assert as_instance(table.assign(All=table.sum(axis=1)), None, None).site_labels[-1] == "All"
+
+
+def test_an_inputs_warning_is_raised_once_whatever_its_form(tmp_path):
+    rows = [[0, 0.02, 2e8], [0.02, 0, 0.01], [0.03, 0.01, 0]]
+    pandas.DataFrame(rows).to_json(tmp_path / "rows.json", orient="values")
+    for given in (rows, pandas.DataFrame(rows), tmp_path / "rows.json"):
+        with pytest.warns(UserWarning, match="count as no route") as raised:
+            evaluation = runner.evaluate(given, [1], "pcp")
+        assert [str(warning.message) for warning in raised] == evaluation.warnings
