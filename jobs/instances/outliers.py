@@ -63,6 +63,7 @@ def check_outliers(instance: Instance, case: Case) -> None:
     value = _greedy_value(case, is_near)
     lightest = 1 if case.weights is None else int(case.weights[case.weights > 0].min())
     is_without = value < min(limit * lightest, case.unserved)
+    heaviest = 1 if case.weights is None else int(case.weights.max())
     start = f"{instance.name}: distances of {instance.outliers_from:.12g} and more are far beyond the rest"
     remedy = "If they mean no route, write inf for them"
     if instance.outliers_dropped:
@@ -71,7 +72,9 @@ def check_outliers(instance: Instance, case: Case) -> None:
                 f"{start}, and {case.problem.name} with p = {case.p} may need one. {remedy}; if they are "
                 "real, set `decimals` (--decimals 0), which rounds the rest to make room"
             )
-    elif value < _FEW_UNITS or not (is_without or case.p == 1 or _separate_clients(is_near) > case.p):
+    elif value < _FEW_UNITS * heaviest or not (
+        is_without or case.p == 1 or _separate_clients(is_near) > case.p
+    ):
         raise InputError(
             f"{start}, and leave only {instance.decimals} decimals, which may be too few with p = {case.p}. "
             f"{remedy}; to accept the rounding, set `decimals` (--decimals {instance.decimals})"

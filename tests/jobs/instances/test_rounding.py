@@ -6,6 +6,7 @@ import pytest
 from jobs.errors import InputError
 from jobs.instances import from_matrix, make_case
 from jobs.instances.rounding import rounding_warning
+from jobs.instances.weights import with_weights
 from kernels.model import UNREACHABLE
 from kernels.model.objective import evaluate
 
@@ -38,6 +39,12 @@ def test_huge_cells_that_one_center_needs_stay_real():
     assert instance.digest == from_matrix(matrix, decimals=0).digest
     assert evaluate(make_case(instance, "pcp", 1), [0]).value == 2e8
     with pytest.raises(InputError, match="only 0 decimals, which may be too few with p = 2"):
+        make_case(instance, "pcp", 2)
+
+
+def test_weights_do_not_hide_that_rounding_took_the_digits():
+    instance = with_weights(from_matrix([[0, 1.4, 2e8], [1.4, 0, 2e8], [2e8, 2e8, 0]]), [500, 700, 900])
+    with pytest.raises(InputError, match="may be too few"):
         make_case(instance, "pcp", 2)
 
 
