@@ -12,6 +12,7 @@ from jobs.instances.limits import check_places, check_size
 from jobs.instances.raw import Indices, RawInstance
 from jobs.instances.source import File
 from jobs.instances.tables.flags import warn_of_unused
+from jobs.instances.tables.grid import near_twins
 from jobs.instances.tables.networks import lengths_both_ways, network_raw, pairs_evidence
 from jobs.instances.tables.no_route import mark_no_route, mark_zeros
 from jobs.instances.tables.numbers import Numbers
@@ -64,6 +65,10 @@ def read_links(records: Records, source: File, findings: Findings) -> RawInstanc
     grid = records.grid
     ids, codes = grid.coded_ids([records.columns["from"], records.columns["to"]])
     tails, heads = codes.T
+    if twins := near_twins(ids):
+        findings.warnings.append(
+            "Took {!r} and {!r} as different places. If they are one, spell them alike.".format(*twins)
+        )
     unit = unit_in(records.heading("distance"))
     if source.format != "pairs" and (both := lengths_both_ways(records, source, findings, unit)) is not None:
         twice = records._replace(grid=replace(grid, rows=[*grid.rows] * 2))
@@ -82,8 +87,6 @@ def read_links(records: Records, source: File, findings: Findings) -> RawInstanc
     if not source.format and kind_of_link(records.heading("from")) == "either":
         other = "edges" if kind == "pairs" else "pairs"
         raw = raw.noting(f"If the rows are {other} instead, set `format` (--format {other}).")
-    if len({label.casefold() for label in ids}) < len(ids):
-        raw = raw.noting("Some IDs differ only in letter case, and are taken as different places.")
     return raw
 
 

@@ -86,6 +86,9 @@ def _keep_places(numbers: Numbers, side: int | None, source: File, findings: Fin
         for ids, lines in ((down, values), (across, values.T))
     ]
     rows, columns = summaries(values, places[0]), summaries(values.T, places[1])
+    if not down and len(values) > 5 and summaries(values, set()) == {len(values) - 1: "sum"}:
+        findings.notes.append("Left out the last row, the sum of the others.")
+        numbers.drop({len(values) - 1}, set())
     for kind, ids, found, known in (("row", down, rows, places[0]), ("column", across, columns, places[1])):
         findings.notes += [
             f"Left out the {kind} {ids[at]!r}, the {name} of the others." for at, name in found.items()

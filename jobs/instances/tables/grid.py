@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import count
 from numbers import Real
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -87,6 +88,14 @@ def missing_id(ids: tuple[str, ...]) -> str | None:
     if gaps and len(distinct) > 2 and all(is_number(label) or label in gaps for label in distinct):
         return gaps[0]
     return next(filter(FORMULA_ERROR.fullmatch, gaps), None)
+
+
+def near_twins(ids: tuple[str, ...]) -> tuple[str, str] | None:
+    """Two IDs that differ only as slips do: in case, spaces or a last `.` or `.0`. Not `a` and `A`."""
+    names = [label for label in ids if len(label) > 2 or label[0].isdigit()]
+    folded = ("".join(normalize("NFKC", label).casefold().split()) for label in names)
+    twins = first_repeat(tuple(label.removesuffix(".0").rstrip(".") for label in folded))
+    return (names[twins[0]], names[twins[1]]) if twins else None
 
 
 def first_repeat(ids: tuple[str, ...]) -> tuple[int, int] | None:

@@ -26,6 +26,15 @@ def test_gzip(read, kind):
     assert (instance.name, lengths(instance)) == ("towns", [[0, 5], [5, 0]])
 
 
+def test_tsplib_as_it_is_handed_out(tmp_path, monkeypatch):
+    content = b"DIMENSION : 2\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n"
+    (tmp_path / "tsplib").mkdir()
+    (tmp_path / "tsplib" / "two2.tsp.gz").write_bytes(gzip.compress(content))
+    monkeypatch.setenv("PCENTER_DATA", str(tmp_path))
+    instance = runner.read("two2")
+    assert (instance.name, lengths(instance)) == ("two2", [[0, 5], [5, 0]])
+
+
 def test_gzip_that_is_cut_short(read):
     with refused("input.csv: the gzip file is damaged or cut short"):
         read(gzip.compress(TEXTS["table"].encode())[:-9])

@@ -147,3 +147,13 @@ def test_a_partial_table_of_pairs_is_not_completed(read, kept):
     instance = read(text([["from_id", "to_id", "travel_time"], *rows]))
     order = (list(map(TOWNS.index, ids)) for ids in (instance.client_ids, instance.site_ids))
     assert lengths(instance) == np.where(kept, SQUARE, np.inf)[np.ix_(*order)].tolist()
+
+
+def test_a_row_of_sums_with_no_ids(read):
+    assert lengths(read(text([SITES, *WIDE.tolist(), WIDE.sum(axis=0).round(1).tolist()]))) == WIDE.tolist()
+
+
+@pytest.mark.parametrize("name, slip", [("Alta", "ALTA"), ("St Ives", "St  Ives."), ("17", "17.0")])
+def test_ids_that_differ_by_a_slip_give_a_warning(read, name, slip):
+    (warning,) = read(f"u,v,length\n{name},b,1\nb,c,2\nc,{slip},4").warnings
+    assert f"{name!r} and {slip!r}" in warning
