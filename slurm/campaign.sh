@@ -20,9 +20,14 @@ job=${SLURM_ARRAY_JOB_ID:+${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID}
 : "${job:=${SLURM_JOB_ID:-}}"
 
 # With no number of tasks given, there is a rank for each CPU of the job. SLURM lists them as in 16(x2),8.
-if [[ -z ${SLURM_NTASKS:-} && -n ${SLURM_JOB_CPUS_PER_NODE:-} ]]; then
+if [[ -n ${SLURM_JOB_CPUS_PER_NODE:-} ]]; then
     cpus=$(sed 's/(x/*(/g; s/,/+/g' <<<"$SLURM_JOB_CPUS_PER_NODE")
-    export SLURM_NTASKS=$((($cpus) / ${SLURM_CPUS_PER_TASK:-1}))
+    room=$((($cpus) / ${SLURM_CPUS_PER_TASK:-1}))
+    export SLURM_NTASKS=${SLURM_NTASKS:-$room}
+    if ((room > SLURM_NTASKS)) && grep -qs '^#SBATCH --mincpus' "$0"; then
+        echo "note: this job has CPUs for $room ranks and uses $SLURM_NTASKS. The script asks for a least number" \
+            "of CPUs on each node: give sbatch --mincpus=1 to take only those that are used" >&2
+    fi
 fi
 
 source slurm/site.sh
