@@ -9,6 +9,7 @@ from jobs.errors import InputError
 from jobs.instances.instance import Instance
 from jobs.plan import instance_of
 from jobs.tasks import CaseSpec
+from kernels.files.compile_lock import polling
 from kernels.model import Case
 from kernels.prover import Prover, new_prover
 from kernels.search.base import Improvement
@@ -25,6 +26,10 @@ from runner.tasks.task_channel import Link, TaskChannel
 from runner.tasks.warming import warm_up
 
 
+class _StopCompiling(BaseException):
+    """No `Exception`, since numba catches those."""
+
+
 class Worker:
     def __init__(self, link: Link, signals: Signals, instances: Mapping[str, Instance] | None = None) -> None:
         """`instances` are those at hand, by digest. Others are loaded from their sources."""
@@ -34,6 +39,7 @@ class Worker:
         self._instances = dict(instances or {})
         self._provers: dict[int, Prover] = {}
         self._beat_seconds = self._next_beat = 0.0
+        self._early_order: Order | None = None
         self._compile_times: dict[Kernels, float] = {}
 
     def serve(self) -> None:
@@ -63,7 +69,10 @@ class Worker:
         match order:
             case Prepare():
                 self._prepare(order)
+                self.notice_signal()
                 self.link.send(messages.Ready(platform.node(), processor()))
+                early, self._early_order = self._early_order, None
+                self._obey(early)
             case Assign():
                 run = self._run(order)
                 self.writer.add_run(run)
@@ -79,14 +88,20 @@ class Worker:
         self._beat_seconds = order.beat_seconds
         # Each rank starts with another variant, so that a cold cache is filled in parallel.
         first = self.link.rank % len(order.variants)
-        for variant in order.variants[first:] + order.variants[:first]:
-            if self._signals.received:
-                break
-            began = time.monotonic()
-            with suppress(Exception):  # it is tried again by each task that needs it, and recorded there
-                warm_up(variant)
-            self._compile_times[variant] = time.monotonic() - began
-            self.beat()
+        with suppress(_StopCompiling), polling(self._poll_while_compiling):
+            for variant in order.variants[first:] + order.variants[:first]:
+                self._poll_while_compiling()
+                began = time.monotonic()
+                with suppress(Exception):  # it is tried again by each task that needs it, and recorded there
+                    warm_up(variant)
+                self._compile_times[variant] = time.monotonic() - began
+
+    def _poll_while_compiling(self) -> None:
+        """The only order for a worker that is not ready is to close."""
+        self.beat()
+        self._early_order = self.link.receive(wait=False)
+        if self._signals.received or self._early_order is not None:
+            raise _StopCompiling
 
     def _run(self, order: Assign) -> Run:
         task, spec = order.task, order.spec

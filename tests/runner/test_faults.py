@@ -187,3 +187,22 @@ def test_a_file_system_without_locks_works(tmp_path):
     run(write_config(tmp_path, variants=["pcp"], seeds=4, max_iterations=50), ranks=3, env=env)
     run("verify", tmp_path / "out", env=env)
     assert len(rows(tmp_path / "out/runs.csv")) == 4
+
+
+@pytest.mark.parametrize(("ranks", "target"), [(0, 0), (2, 0), (2, 1)], ids=["alone", "master", "worker"])
+def test_a_signal_ends_the_wait_for_another_job_that_compiles(tmp_path, ranks, target):
+    waiting = f"""
+import pathlib
+from kernels.files import compile_lock
+from runner.cli import main
+compile_lock._try_lock = lambda _: pathlib.Path({str(tmp_path / "waiting")!r}).touch()
+raise SystemExit(main())
+"""
+    config = write_config(tmp_path, variants=["pcp"], time_limit=1000)
+    process = start(
+        config, ranks=ranks, program=("-c", waiting), env={"PCENTER_CACHE": str(tmp_path / "cache")}
+    )
+    wait_for((tmp_path / "waiting").exists, process)
+    os.kill(rank_processes(process.pid)[target] if ranks else process.pid, signal.SIGUSR1)
+    done = finish(process)
+    assert (done.returncode, done.stderr.count("interrupted by SIGUSR1")) == (75, 1), done.stderr
