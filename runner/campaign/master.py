@@ -1,6 +1,7 @@
 """One attempt at a campaign: the scheduler, plus the workers' health, signals and the master's own file."""
 
 import time
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol
 
@@ -48,6 +49,8 @@ class Master:
         """Why the results could not be merged."""
         self.failures = 0
         self.hung: list[int] = []
+        self.reported_runs: Counter[int] = Counter()
+        """By rank."""
         self.processors: dict[str, str] = {}
         """By host."""
         self._scheduler, self._progress, self._signals, self._clock = scheduler, progress, signals, clock
@@ -96,6 +99,7 @@ class Master:
                     del self._awaited[rank]
             case messages.Finished(run):
                 del self._awaited[rank]
+                self.reported_runs[rank] += 1
                 self.failures += run.status == "failed"
                 self._progress.finished(run)
             case messages.Halt(reason):
@@ -127,6 +131,10 @@ class Master:
             self._halt(f"rank {rank} is hung: nothing heard for {self._hang_timeout:g} s (hang_timeout)")
             self.hung.append(rank)
             self.remove_worker(rank)
+        try:
+            self.writer.check_lock()
+        except StorageError as error:
+            self._halt(str(error))
         self._progress.refresh()
 
     def _store_decisions(self) -> None:

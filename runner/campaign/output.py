@@ -15,9 +15,9 @@ from runner.console.exit_status import complain
 from runner.results.checking import checked_state
 from runner.results.merge import merge
 from runner.storage import layout
-from runner.storage.folder import open_folder
+from runner.storage.folder import await_reported_runs, open_folder
 from runner.storage.records import UNFINISHED
-from runner.storage.writing import remove_temporaries, write_text
+from runner.storage.writing import StorageError, remove_temporaries, write_text
 from runner.system import machine
 
 
@@ -61,15 +61,22 @@ class OutputFolder:
         return self._path.absolute(), self._attempt
 
     def finish(self, master: Master) -> None:
-        self._manifest.attempts[-1].update(ended=time.time(), processors=master.processors)
+        # A hung rank's host may be lost, and its last writes with it.
+        reported = sorted(item for item in master.reported_runs.items() if item[0] not in master.hung)
+        record = self._manifest.attempts[-1]
+        record.update(ended=time.time(), processors=master.processors, reported_runs=reported)
         for key, case in self.cases.items():
             if case.incumbent:
                 instance = self._plan.instances[case.spec.digest]
                 warnings = warnings_for(instance, self._plan.case(case.spec), case.incumbent.centers)
                 self._manifest.cases[key] = replace(case.spec, warnings=warnings)
         self._write_manifest()
+        missing = await_reported_runs(self._path, self._manifest)
         for warning in merge(self._path, self._plan.instances):
-            complain(warning, "warning")
+            if not (missing and missing in warning):
+                complain(warning, "warning")
+        if missing:
+            raise StorageError(f"{self._path}: {missing}")
 
     def _write_manifest(self) -> None:
         write_text(self._path / layout.MANIFEST, self._manifest.to_json(self._path))

@@ -8,15 +8,14 @@ from runner.console.wording import count, duration, gap_text, printable, quantit
 from runner.results.checking import checked_state
 from runner.results.tables import CaseResult, case_result
 from runner.storage.folder import open_folder
-from runner.storage.lock import live_holder
+from runner.storage.lock import GLANCE_SECONDS, live_holder
 from runner.storage.records import UNFINISHED
 
-_WATCH_SECONDS = 3.0
 _LISTED = 40
 
 
 def main(options: Namespace) -> int:
-    holder = live_holder(options.folder, _WATCH_SECONDS)
+    holder = live_holder(options.folder, GLANCE_SECONDS)
     with open_folder(options.folder) as folder:
         manifest, state = folder.manifest, checked_state(folder)
     for warning in folder.warnings + state.warnings:

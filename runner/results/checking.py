@@ -16,6 +16,7 @@ from runner.storage.checked import CheckedClaims
 from runner.storage.manifest import Manifest
 from runner.storage.rank_rows import UNREADABLE, StoredCertificate, StoredPiece
 from runner.storage.state import StoredState
+from runner.system.limits import memory_shortage
 
 
 class _Stored(Protocol):
@@ -125,6 +126,8 @@ class _CaseCheck:
         return True
 
     def _refuse(self, what: str, cause: Exception) -> bool:
+        if not isinstance(cause, InvalidProof) and (shortage := memory_shortage()):
+            raise InputError(f"{self._spec.name}: a stored {what} cannot be read: {shortage}")
         self._state.warnings.append(f"{self._spec.name}: a stored {what} is set aside: {cause}")
         return False
 

@@ -10,11 +10,15 @@ import numpy as np
 
 from jobs.tasks import Task
 from runner.results.checking import checked_state
+from runner.results.merge import merge
 from runner.results.tables import CaseResult, RunResult, case_results, in_units, run_results
 from runner.storage import layout
+from runner.storage.folder import needs_merge
+from runner.storage.lock import GLANCE_SECONDS, live_holder
 from runner.storage.manifest import Manifest
 from runner.storage.merged import open_merged, reading
 from runner.storage.state import StoredState
+from runner.storage.writing import StorageError
 
 
 class TracePoint(NamedTuple):
@@ -58,6 +62,7 @@ class Campaign:
 def load(folder: str | os.PathLike[str]) -> Campaign:
     """The results in a campaign's folder, as of its last merge.
 
+    A campaign that was killed before it could merge is merged first.
     Stored values and bounds are checked against the inputs. One that fails is left out, with a warning.
 
     Args:
@@ -71,9 +76,29 @@ def load(folder: str | os.PathLike[str]) -> Campaign:
     """
     path = Path(folder)
     path = path.parent if path.name == layout.RESULTS else path
+    for warning in _catch_up(path):
+        warnings.warn(warning, stacklevel=2)
     with open_merged(path) as merged, reading(path / layout.RESULTS):
         manifest, state = merged.manifest, checked_state(merged)
         cases, runs = tuple(case_results(manifest, state)), tuple(run_results(manifest, state))
     for warning in state.warnings:
         warnings.warn(warning, stacklevel=2)
     return Campaign(path, cases, runs, manifest.attempts[-1]["config"], manifest, state)
+
+
+def _catch_up(path: Path) -> list[str]:
+    """Merge if the last attempt did not. Returns warnings."""
+    if not (layout.rank_files(path) and needs_merge(path)):
+        return []
+    if (path / layout.RESULTS).exists():
+        # Copying a folder may also leave its rank files the newer ones.
+        with open_merged(path) as merged:
+            is_whole = "ended" in merged.manifest.attempts[-1] and {*layout.rank_files(path)} <= {
+                *merged.origins
+            }
+        if is_whole or live_holder(path, GLANCE_SECONDS):
+            return []
+    try:
+        return merge(path)
+    except StorageError as error:
+        return [f"the newest results are not merged: {error}"]

@@ -68,6 +68,9 @@ class _Verifier:
             self._state = self._merged.state()
             for origin in self._merged.origins:
                 self._check_rows(self._merged.part(origin))
+            stored_runs = {origin: self._merged.extent(origin)[0] for origin in self._merged.origins}
+            if missing := self._manifest.missing_runs(stored_runs):
+                self._findings.faults.append(missing)
             for key, case in self._cases.items():
                 self._check_bound(self._manifest.cases[key], case)
             self._check_sheet(layout.RUNS_CSV, runs_csv(list(run_results(self._manifest, self._state))))

@@ -1,7 +1,9 @@
 """Reading all that a campaign's folder holds."""
 
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -9,11 +11,15 @@ import numpy as np
 from jobs.errors import InputError
 from runner.storage import layout
 from runner.storage.layout import Origin
+from runner.storage.lock import is_running
 from runner.storage.manifest import Manifest
 from runner.storage.merged import DamagedResultsError, Merged, open_merged, reading
 from runner.storage.rank_reader import read_rank_file
 from runner.storage.rank_rows import RankRows
 from runner.storage.state import StoredState
+
+_PAUSES = (0.5, 1, 2, 4, 8, 16)
+"""In sum, as long as NFS caches a folder by default."""
 
 
 class Folder:
@@ -25,10 +31,16 @@ class Folder:
         self._merged = merged
         self._files = layout.rank_files(path)
         self.manifest = self._read_manifest()
+        # A network file system's listing may be stale, so files that must be there are also sought by name.
+        reported = self.manifest.reported_runs()
+        self._files |= {origin: origin.path(path) for origin in reported if origin.path(path).exists()}
+        self._is_running = cache(partial(is_running, path))
 
     def parts(self) -> Iterator[RankRows]:
+        stored_runs = {}
         for origin in sorted({*self._files, *(self._merged.origins if self._merged else ())}):
             part = self._part(origin)
+            stored_runs[origin] = len(part.runs)
             if part.damage:
                 self.warnings.append(f"{origin.path(self.path)} {part.damage}")
             if not np.isin(
@@ -39,6 +51,8 @@ class Folder:
                     "run the campaign's own config on this folder, or move the file out if it is another's"
                 )
             yield part
+        if missing := self.manifest.missing_runs(stored_runs):
+            self.warnings.append(f"{self.path}: {missing}")
 
     def state(self) -> StoredState:
         state = StoredState()
@@ -47,7 +61,7 @@ class Folder:
         return state
 
     def _part(self, origin: Origin) -> RankRows:
-        part = read_rank_file(self._files[origin], origin) if origin in self._files else None
+        part = self._read(origin) if origin in self._files else None
         merged = self._merged
         if part and not (merged and origin in merged.origins and merged.extent(origin) > part.extent()):
             return part
@@ -56,6 +70,15 @@ class Folder:
             kept = merged.part(origin)
         kept.damage = f"is {'damaged' if part else 'missing'}; its rows are kept from the earlier merge"
         return kept
+
+    def _read(self, origin: Origin) -> RankRows:
+        """Over NFS a growing file may look damaged to HDF5. Its whole rows are found all the same."""
+        part = read_rank_file(self._files[origin], origin)
+        if part.damage and self._is_running(origin.attempt):
+            part.damage = ""
+        elif part.damage:  # its writer may have ended a moment ago
+            part = read_rank_file(self._files[origin], origin)
+        return part
 
     def _read_manifest(self) -> Manifest:
         path = self.path / layout.MANIFEST
@@ -84,3 +107,26 @@ def open_folder(path: Path, must_exist: bool = True) -> Iterator[Folder]:
         if must_exist and not folder.manifest.cases:
             raise InputError(f"{path}: not a campaign's folder: it has no readable {layout.MANIFEST}")
         yield folder
+
+
+def await_reported_runs(path: Path, manifest: Manifest) -> str | None:
+    """Wait until the rank files show every run that was reported. If they never do, says what is missing."""
+    stored_runs = dict.fromkeys(reported := manifest.reported_runs(), 0)
+    for pause in (0, *_PAUSES):
+        time.sleep(pause)
+        layout.rank_files(path)  # opening a folder makes NFS look at it afresh
+        for origin, runs in reported.items():
+            if stored_runs[origin] < runs and origin.path(path).exists():
+                stored_runs[origin] = len(read_rank_file(origin.path(path), origin).runs)
+        if not (missing := manifest.missing_runs(stored_runs)):
+            break
+    return missing
+
+
+def needs_merge(path: Path) -> bool:
+    """Whether there is anything newer than `results.h5`, as after a job that was killed."""
+    results = path / layout.RESULTS
+    if not results.exists():
+        return True
+    sources = [*layout.rank_files(path).values(), *path.glob(layout.MANIFEST)]
+    return any(source.stat().st_mtime_ns > results.stat().st_mtime_ns for source in sources)

@@ -1,10 +1,12 @@
 """One campaign at a time in a folder, also where the file system has no locks.
 
 Each attempt creates the next numbered file in `attempts/`, which only one process can do, and beats in it
-until it ends. The last attempt holds the folder for as long as it is alive.
+until it ends. The last attempt holds the folder for as long as it is alive. From another host, a suspended
+attempt looks dead, so it may wake to find a later one there. It then writes nothing more.
 """
 
 import json
+import math
 import os
 import socket
 import threading
@@ -16,13 +18,36 @@ from typing import Any
 
 from jobs.errors import InputError
 from runner.storage import layout
-from runner.storage.writing import explained
+from runner.storage.writing import StorageError, explained, lock_checks
 
 _BEAT_SECONDS = 1.0
 _WATCH_SECONDS = 10.0
 """A holder on another host is dead if it does not beat for this long. No two clocks are compared."""
+GLANCE_SECONDS = 3.0
+"""How long a command that only reads watches."""
 _LONG_DEAD_SECONDS = 600.0
 """Beyond any skew between clocks: no need to watch."""
+_RECHECK_SECONDS = 0.5
+"""Far less than it takes to lose a lock."""
+
+
+class LockCheck:
+    """Called before a write. Raises `StorageError` if a later attempt has taken the folder."""
+
+    def __init__(self, folder: Path, attempt: int) -> None:
+        self._folder, self._attempt = folder.absolute(), attempt
+        self._last_held = -math.inf
+
+    def __call__(self) -> None:
+        now = time.time()  # the monotonic clock stands still while a machine sleeps
+        if 0 <= now - self._last_held < _RECHECK_SECONDS:
+            return
+        if (last := max(_attempts(self._folder), default=0)) > self._attempt:
+            raise StorageError(
+                f"{self._folder}: attempt {last} took the folder while this one was suspended or cut off, "
+                "so this one has stopped writing. The results that it stored before are kept"
+            )
+        self._last_held = now
 
 
 @contextmanager
@@ -45,9 +70,12 @@ def locked(folder: Path) -> Iterator[int]:
     over = threading.Event()
     heart = threading.Thread(target=_keep_beating, args=(descriptor, record, over), daemon=True)
     heart.start()
+    key = folder.absolute()
+    lock_checks[key] = LockCheck(folder, number)
     try:
         yield number
     finally:
+        del lock_checks[key]
         over.set()
         heart.join()
         os.close(descriptor)
@@ -72,6 +100,12 @@ def live_holder(folder: Path, watch_seconds: float = _WATCH_SECONDS) -> str | No
         if (later := _read(path)) != record:
             return None if later.get("ended") else holder
     return None
+
+
+def is_running(folder: Path, attempt: int) -> bool:
+    """Whether another process is at work on this attempt. Its rank files may then change as they are read."""
+    is_last = attempt == max(_attempts(folder), default=0)
+    return is_last and folder.absolute() not in lock_checks and bool(live_holder(folder, GLANCE_SECONDS))
 
 
 def _refusal(folder: Path, holder: str) -> InputError:

@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, Self, get_args
@@ -11,7 +12,7 @@ from jobs.instances.instance import Label
 from jobs.instances.source import Source
 from jobs.plan import Plan
 from jobs.tasks import CaseName, CaseSpec, Settings, Task, tasks_of
-from runner.storage.layout import FORMAT_VERSION, check_version
+from runner.storage.layout import FORMAT_VERSION, Origin, check_version
 
 _SOURCES = {kind.__name__: kind for kind in get_args(Source)}
 
@@ -30,6 +31,23 @@ class Manifest:
 
     def tasks(self) -> list[Task]:
         return list(tasks_of([self.cases[key] for key in self.planned], self.seeds))
+
+    def reported_runs(self) -> dict[Origin, int]:
+        """How many runs each worker of the last attempt told the master that it had stored."""
+        last = self.attempts[-1] if self.attempts else {}
+        return {Origin(last["attempt"], rank): runs for rank, runs in last.get("reported_runs", ())}
+
+    def missing_runs(self, stored_runs: Mapping[Origin, int]) -> str | None:
+        """What is wrong, if fewer than those are found."""
+        reported = self.reported_runs()
+        lacking = {origin: runs - stored_runs.get(origin, 0) for origin, runs in reported.items()}
+        if not (short := {origin: runs for origin, runs in lacking.items() if runs > 0}):
+            return None
+        return (
+            f"{sum(short.values())} of the {sum(reported.values())} runs that the workers reported "
+            f"are missing, first from {min(short).path(Path())}. Check that all nodes share the folder; "
+            "the campaign's command runs them again"
+        )
 
     def labels(self, spec: CaseSpec, sites: tuple[int, ...]) -> tuple[Label, ...]:
         ids = self.site_ids.get(spec.digest)

@@ -1,7 +1,7 @@
 """Reading `results.h5`."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from runner.storage.layout import BLOCK_ROWS, Origin, Rows, select
 from runner.storage.manifest import Manifest
 from runner.storage.rank_rows import UNREADABLE, RankRows, StoredCertificate, StoredPiece, stored_piece
 from runner.storage.state import StoredState
+from runner.system.limits import is_lock_failure, outside_cause
 
 
 class Merged:
@@ -92,10 +93,15 @@ def open_merged(folder: Path) -> Iterator[Merged]:
     if not path.exists():
         advice = f"; make it with `{program_name()} merge {folder}`" if layout.rank_files(folder) else ""
         raise InputError(f"{path}: no such file{advice}")
-    with reading(path):
-        file = h5py.File(path, "r", locking=False)
-    with file:
+    with ExitStack() as stack:
         with reading(path):
+            try:
+                file = stack.enter_context(h5py.File(path, "r", locking=False))
+            except OSError as error:
+                if not is_lock_failure(error):
+                    raise
+                # HDF5 does not lock a Python file.
+                file = stack.enter_context(h5py.File(stack.enter_context(path.open("rb")), "r"))
             merged = Merged(file, path)
         yield merged
 
@@ -108,6 +114,8 @@ def reading(path: Path) -> Iterator[None]:
     except InputError:
         raise
     except UNREADABLE as error:
+        if cause := outside_cause(error):
+            raise InputError(f"{path}: cannot be read: {cause}") from None
         raise DamagedResultsError(
             f"{path}: is damaged ({error}); make it again with `{program_name()} merge {path.parent}`"
         ) from None

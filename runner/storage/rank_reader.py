@@ -16,6 +16,7 @@ from runner.storage.checksums import are_whole, checksummed_dtype, salvage_rows
 from runner.storage.layout import BLOCK_ROWS, PAYLOAD_BYTES, RANK_TABLES, Origin, Rows, select
 from runner.storage.rank_rows import RankRows, StoredCertificate, stored_piece, unpack
 from runner.storage.records import NOTHING
+from runner.system.limits import is_lock_failure, outside_cause
 
 _READ_ATTEMPTS = 26
 """Pauses start at a nanosecond and double, so these take some tens of milliseconds."""
@@ -35,6 +36,10 @@ def read_rank_file(path: Path, origin: Origin) -> RankRows:
     except InputError:
         raise
     except (OSError, RuntimeError, KeyError, ValueError, TypeError, _DamageError) as error:
+        if is_lock_failure(error):  # the rows can be found without HDF5
+            return _salvage(path, origin, None)
+        if cause := outside_cause(error):
+            raise InputError(f"{path}: cannot be read: {cause}") from None
         return _salvage(
             path, origin, str(error) if isinstance(error, _DamageError) else "HDF5 cannot read it"
         )
@@ -74,7 +79,7 @@ def _join(table: str, blocks: Iterator[Rows]) -> Rows:
     return np.concatenate([np.empty(0, checksummed_dtype(table)), *blocks])
 
 
-def _salvage(path: Path, origin: Origin, cause: str) -> RankRows:
+def _salvage(path: Path, origin: Origin, cause: str | None) -> RankRows:
     tables = {}
     for table in RANK_TABLES:
         try:
@@ -84,7 +89,10 @@ def _salvage(path: Path, origin: Origin, cause: str) -> RankRows:
         tables[table] = rows[np.unique(rows["row"], return_index=True)[1]]
     trace = select(tables["trace"], layout.TRACE)
     part = RankRows(origin, **_link(tables, origin), trace=lambda: iter([trace]), trace_rows=len(trace))
-    part.damage = f"is damaged ({cause}); salvaged {len(part.runs)} runs and {len(part.solutions)} solutions"
+    if cause:
+        part.damage = (
+            f"is damaged ({cause}); salvaged {len(part.runs)} runs and {len(part.solutions)} solutions"
+        )
     return part
 
 

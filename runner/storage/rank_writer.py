@@ -27,9 +27,10 @@ from runner.storage.layout import (
     Origin,
     Rows,
 )
+from runner.storage.lock import LockCheck
 from runner.storage.rank_rows import pack
 from runner.storage.records import Recorder, Run
-from runner.storage.writing import explained
+from runner.storage.writing import StorageError, explained
 
 _SYNC_SECONDS = 5.0
 """A flush survives the death of the process. Only a sync, which is slow, survives that of the node."""
@@ -46,6 +47,8 @@ class RankWriter(Recorder):
         self._last_solution: dict[Task, int] = {}
         self._synced = time.monotonic()
         self._failure: Exception | None = None
+        self._lock_check = LockCheck(folder, origin.attempt)
+        self.check_lock()
         with explained(self._path):
             self._path.parent.mkdir(exist_ok=True)
             temporary = temporary_beside(self._path)
@@ -80,6 +83,9 @@ class RankWriter(Recorder):
         solution = self._last_solution.pop(run.task, -1)
         self._waiting["runs"].append((*run.task, *run[1:-1], run.error.encode(errors="replace"), solution))
 
+    def check_lock(self) -> None:
+        self._lock_check()
+
     def flush(self) -> None:
         with self._writing():
             for table in reversed(RANK_TABLES):
@@ -97,15 +103,16 @@ class RankWriter(Recorder):
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
-        with explained(self._path):
-            if self._failure:
-                raise self._failure
-            try:
+        if self._failure:
+            raise self._failure
+        try:
+            with explained(self._path):
+                self.check_lock()
                 yield
-            except (OSError, RuntimeError) as error:
-                self._failure = error
-                self._abandon()
-                raise
+        except StorageError as error:
+            self._failure = error
+            self._abandon()
+            raise
 
     def _abandon(self) -> None:
         """Leave the file as a kill would. Closing it, HDF5 would record rows that it could not write."""

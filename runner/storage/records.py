@@ -43,6 +43,9 @@ class Recorder:
 
     def add_run(self, run: Run) -> None: ...
 
+    def check_lock(self) -> None:
+        """Raises `StorageError` if a later attempt has taken the folder."""
+
     def flush(self) -> None: ...
 
     def close(self) -> None: ...
