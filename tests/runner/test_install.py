@@ -1,7 +1,6 @@
 """The package as a user installs it: away from the checkout, with the dependencies that are already here."""
 
 import json
-import os
 import shutil
 import site
 import subprocess
@@ -12,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.commands import ROOT, TIMEOUT, rows
+from tests.commands import ROOT, TIMEOUT, environment, launcher, rows
 
 OFFLINE = ("--quiet", "--no-index", "--no-deps", "--no-build-isolation", "--disable-pip-version-check")
 CONFIG = """
@@ -24,8 +23,12 @@ proof: exact
 
 def call(*command, cwd):
     variables = {
-        name: value for name, value in os.environ.items() if not name.startswith(("PYTHONP", "GIT_"))
+        name: value for name, value in environment().items() if not name.startswith(("PYTHONP", "GIT_"))
     }
+    for library in Path(sys.prefix, "lib").glob(
+        "libmpi.so.*"
+    ):  # of the MPICH wheel, in the outer environment
+        variables.setdefault("MPI4PY_LIBMPI", str(library))
     done = subprocess.run(command, cwd=cwd, env=variables, capture_output=True, text=True, timeout=TIMEOUT)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
@@ -60,8 +63,11 @@ def test_the_installed_package_solves_the_example_and_runs_a_campaign(package, s
     (libraries / "dependencies.pth").write_text("\n".join(site.getsitepackages()))
     python, pcenter = home / "bin" / "python", home / "bin" / "pcenter"
     call(python, "-m", "pip", "install", *OFFLINE, "--ignore-installed", package(source), cwd=tmp_path)
-    work = shutil.move(source / "examples", tmp_path / "work")
     shutil.rmtree(source)
+    call(pcenter, "init", "study", cwd=tmp_path)
+    assert (tmp_path / "study/configs/papers/2023-table1.yaml").exists()
+    assert str(home / "bin") in (tmp_path / "study/slurm/site.sh").read_text()
+    work = tmp_path / "study" / "examples"
 
     places = (
         "import jobs, kernels, runner; print(jobs.__file__, kernels.__file__, runner.__file__, sep='\\n')"
@@ -77,6 +83,6 @@ def test_the_installed_package_solves_the_example_and_runs_a_campaign(package, s
     assert answer["centers"][0] in (work / "solved" / "report.html").read_text()
 
     (work / "plan.yaml").write_text(CONFIG)
-    call(python, "-m", "runner", "plan.yaml", cwd=work)
+    assert "on 2 ranks" in call(*launcher(2), pcenter, "run", "plan.yaml", cwd=work)
     [case] = rows(work / "outputs" / "plan" / "summary.csv")
     assert (float(case["value"]), case["proof"]) == (answer["value"], "exact")
