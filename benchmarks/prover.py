@@ -19,7 +19,7 @@ from kernels.certificates.piece import ROOT, Piece
 from kernels.checker import check, check_piece
 from kernels.model import Case, Solution
 from kernels.model.objective import evaluate, property2_bound
-from kernels.problems import PROBLEMS
+from kernels.problems import PROBLEMS, problem_named
 from kernels.prover import Subtree, new_prover, warm_up
 from kernels.prover.tree import Tree
 from kernels.search import new_search
@@ -98,7 +98,7 @@ def time_proofs(trials: Iterable[Trial], search_seconds: float, cap: float) -> N
     total, closed, count = 0.0, 0, 0
     for trial in trials:
         case = trial.case
-        warm_up(case.problem)
+        warm_up(problem_named("pcp"), case.problem)
         exchange = Timed(case, _incumbent(trial, search_seconds), cap)
         new_prover(case).run([Subtree(ROOT)], exchange, exchange, exchange.lower_bound)
         bound, checking, nodes, size = exchange.lower_bound, exchange.checking, exchange.nodes, exchange.size
@@ -118,7 +118,7 @@ def time_proofs(trials: Iterable[Trial], search_seconds: float, cap: float) -> N
 def record(trial: Trial, search_seconds: float, cap: float, folder: Path) -> None:
     """Save the seconds, the share and whether it is a leaf, of each node of the main tree in preorder."""
     case = trial.case
-    warm_up(case.problem)
+    warm_up(problem_named("pcp"), case.problem)
     tree = Tree(case, _incumbent(trial, search_seconds).value - 1)
     seconds: list[float] = []
     is_leaf, shares = [], []

@@ -91,14 +91,13 @@ def prove(case: Case, lower_bound: int, exchange: Exchange) -> None:
 
 
 @cache
-def warm_up(problem: Problem) -> None:
-    """Compile the prover's kernels for a problem, or load them from the cache."""
+def warm_up(*problems: Problem) -> None:
+    """Compile the prover's kernels, or load them from the cache. Only `pcp` reaches those for branching."""
     from kernels.jit.cache import compiling_once
-    from kernels.problems import problem_named
     from kernels.prover.tree import Tree
 
     # As a p-center case this has two triangles that the relaxation opens by halves, so it has to branch.
-    for each in dict.fromkeys((problem_named("pcp"), problem)):
+    for each in dict.fromkeys(problems):
         sites = range(max(6, each.least_p + 1))
         matrix = [[int(client // 3 != site // 3 or client == site) for site in sites] for client in sites]
         with compiling_once(f"{each.name}-prover"):

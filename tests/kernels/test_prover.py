@@ -161,7 +161,7 @@ from tests.kernels.proving import branching_case
 def compiled():
     return sum(len(item.signatures) for item in gc.get_objects() if type(item) is CPUDispatcher)
 for problem in ("pscp", "pncp"):
-    warm_up(PROBLEMS[problem])
+    warm_up(PROBLEMS["pcp"], PROBLEMS[problem])
     before = compiled()
     branching_case(problem)
     assert compiled() == before > 0
