@@ -30,7 +30,7 @@ def heading(solved: "Evaluation") -> str:
     return f"{printable(solved.instance)}: {problem_named(solved.problem).title} ({solved.problem})"
 
 
-def verdict(result: "Result") -> str:
+def status_text(result: "Result") -> str:
     """What is known of the value."""
     if result.status == "infeasible":
         return f"infeasible: no choice of {result.p} of the sites serves every client"
@@ -64,7 +64,7 @@ def of_evaluation(evaluation: "Evaluation") -> str:
 
 
 def of_result(result: "Result") -> str:
-    lines = {"status": verdict(result), "time": f"{result.time:.2f} s"}
+    lines = {"status": status_text(result), "time": f"{result.time:.2f} s"}
     if result.worst_client:
         lines = {
             "value": quantity(result.value, result.unit, result.lower_bound),
@@ -87,7 +87,7 @@ def of_trade_off(results: Sequence["Result"]) -> str:
             str(result.p),
             quantity(result.value, result.unit, result.lower_bound),
             quantity(result.lower_bound, result.unit, result.value),
-            short_verdict(result),
+            short_status(result),
             printable(result.worst_client.client) if result.worst_client else "",
             "#" * round(_BAR_WIDTH * result.value / top) if result.centers else "",
         )
@@ -105,7 +105,7 @@ def of_trade_off(results: Sequence["Result"]) -> str:
     )
 
 
-def short_verdict(result: "Result") -> str:
+def short_status(result: "Result") -> str:
     return f"{result.status}, gap {gap_text(result.gap)}" if result.gap and result.centers else result.status
 
 

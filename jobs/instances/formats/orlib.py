@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jobs.errors import InputError
-from jobs.instances.formats.words import Words
+from jobs.instances.formats.number_text import NumberText
 from jobs.instances.graphs import graph_raw
 from jobs.instances.limits import check_size
 from jobs.instances.raw import RawInstance, numbered
@@ -47,20 +47,20 @@ def parse_orlib(path: Path | str, text: str) -> Parsed:
     body = re.sub(r"#.*", "", text[head.end() :]).replace('"', " ")
     for separator in set(",;") & set(head[0]):
         body = body.replace(separator, " ")
-    words = Words(path, body, line)
-    words.check_lines(3, "node node length")
-    edges = words.numbers.reshape(-1, 3)
+    listed = NumberText(path, body, line)
+    listed.check_lines(3, "node node length")
+    edges = listed.numbers.reshape(-1, 3)
     if len(edges) < m:
         raise InputError(
             f"{path}: truncated: line {line} announces {m:,} edges, and there are {len(edges):,}"
         )
     if len(edges) > m:
-        raise words.error(3 * m, f"more edges than the {m:,} that line {line} announces")
+        raise listed.error(3 * m, f"more edges than the {m:,} that line {line} announces")
     ends = edges[:, :2]
     for edge, end in np.argwhere((ends < 1) | (ends > n) | (ends % 1 != 0))[:1]:
-        raise words.error(3 * edge, f"there is no node {ends[edge, end]:g}; the nodes are 1 to {n}")
+        raise listed.error(3 * edge, f"there is no node {ends[edge, end]:g}; the nodes are 1 to {n}")
     for edge in np.flatnonzero(edges[:, 2] < 0)[:1]:
-        raise words.error(3 * edge, f"the length {edges[edge, 2]:g} is negative")
+        raise listed.error(3 * edge, f"the length {edges[edge, 2]:g} is negative")
     return Parsed(n, p, edges, line - 1 if re.search(r"\w", text[: head.start()]) else 0)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jobs.errors import InputError
-from jobs.instances.formats.words import Words
+from jobs.instances.formats.number_text import NumberText
 from jobs.instances.geometry import Measure, central_angle, euclidean, measured, offsets
 from jobs.instances.limits import check_size
 from jobs.instances.raw import Points, RawInstance, numbered, stored
@@ -82,7 +82,7 @@ def is_tsplib(text: str) -> bool:
     return bool(re.search(r"^\s*(DIMENSION|EDGE_WEIGHT_TYPE)\s*:", text[: 2**14], re.M | re.I))
 
 
-class _Parts:
+class _TsplibFile:
     """A file's `KEY: value` lines and its sections."""
 
     def __init__(self, path: Path, text: str) -> None:
@@ -113,63 +113,65 @@ class _Parts:
             )
         return self.values[key]
 
-    def section(self, name: str, count: int) -> Words:
+    def section(self, name: str, count: int) -> NumberText:
         if name not in self.sections:
             raise InputError(f"{self.path}: {name} is missing")
-        words = Words(self.path, *self.sections[name])
+        listed = NumberText(self.path, *self.sections[name])
         expected = f"DIMENSION {self.n} calls for {count:,} numbers in {name}"
-        if len(words.numbers) < count:
-            raise InputError(f"{self.path}: truncated: {expected}, and there are {len(words.numbers):,}")
-        if len(words.numbers) > count:
-            raise words.error(count, f"{expected}, and there are more")
-        return words
+        if len(listed.numbers) < count:
+            raise InputError(f"{self.path}: truncated: {expected}, and there are {len(listed.numbers):,}")
+        if len(listed.numbers) > count:
+            raise listed.error(count, f"{expected}, and there are more")
+        return listed
 
     def points(self, name: str, axes: int) -> Points:
         """The coordinates, in the order of the nodes' numbers."""
-        words = self.section(name, self.n * (1 + axes))
-        rows = words.numbers.reshape(self.n, 1 + axes)
+        listed = self.section(name, self.n * (1 + axes))
+        rows = listed.numbers.reshape(self.n, 1 + axes)
         unseen = set(range(1, self.n + 1))
         for row, node in enumerate(rows[:, 0].tolist()):
             if node not in unseen:
-                raise words.error(row * (1 + axes), f"node {node:g} is repeated, or not one of 1 to {self.n}")
+                raise listed.error(
+                    row * (1 + axes), f"node {node:g} is repeated, or not one of 1 to {self.n}"
+                )
             unseen.remove(node)
         return rows[rows[:, 0].argsort(), 1:]
 
 
 def read_tsplib(path: Path, text: str, unrounded: bool) -> RawInstance:
-    parts = _Parts(path, text)
-    kind = parts.value("EDGE_WEIGHT_TYPE", [*_METRICS, "EXPLICIT"])
+    tsplib = _TsplibFile(path, text)
+    kind = tsplib.value("EDGE_WEIGHT_TYPE", [*_METRICS, "EXPLICIT"])
     points = None
     if kind == "EXPLICIT":
-        lengths, how = stored(_explicit(parts)), parts.value("EDGE_WEIGHT_FORMAT")
-        if "DISPLAY_DATA_SECTION" in parts.sections:
-            points = parts.points("DISPLAY_DATA_SECTION", 2)
+        lengths, how = stored(_explicit(tsplib)), tsplib.value("EDGE_WEIGHT_FORMAT")
+        if "DISPLAY_DATA_SECTION" in tsplib.sections:
+            points = tsplib.points("DISPLAY_DATA_SECTION", 2)
     else:
         metric = _METRICS[kind]
-        points = parts.points("NODE_COORD_SECTION", metric.axes)
+        points = tsplib.points("NODE_COORD_SECTION", metric.axes)
         lengths = measured(metric.measure, points, points, None if unrounded else metric.rounding)
         how = "without TSPLIB's rounding" if unrounded else "rounded to whole numbers as TSPLIB specifies"
         points = _degrees(points) if kind == "GEO" else points[:, :2]
-    ids = numbered(parts.n)
-    note = f"Read {path.name} as TSPLIB: {parts.n:,} nodes, {kind}, {how}."
+    ids = numbered(tsplib.n)
+    note = f"Read {path.name} as TSPLIB: {tsplib.n:,} nodes, {kind}, {how}."
     raw = RawInstance(str(path), ids, ids, lengths, lengths, (note,))
     return replace(raw, client_points=points, site_points=points, geographic=kind == "GEO")
 
 
-def _explicit(parts: _Parts) -> NDArray[Any]:
-    n, layout = parts.n, parts.value("EDGE_WEIGHT_FORMAT", ["FULL_MATRIX", *_TRIANGLES])
-    check_size(parts.path, n, n, 16 * n * n)
+def _explicit(tsplib: _TsplibFile) -> NDArray[Any]:
+    n, layout = tsplib.n, tsplib.value("EDGE_WEIGHT_FORMAT", ["FULL_MATRIX", *_TRIANGLES])
+    check_size(tsplib.path, n, n, 16 * n * n)
     if layout == "FULL_MATRIX":
         given = np.ones((n, n), bool)
     else:
         upper, diagonal = _TRIANGLES[layout]
         lower = np.tri(n, k=0 if diagonal else -1, dtype=bool)
         given = lower.T if upper else lower
-    words = parts.section("EDGE_WEIGHT_SECTION", int(given.sum()))
-    for index in np.flatnonzero(words.numbers < 0)[:1]:
-        raise words.error(index, f"the distance {words.numbers[index]:g} is negative")
+    listed = tsplib.section("EDGE_WEIGHT_SECTION", int(given.sum()))
+    for index in np.flatnonzero(listed.numbers < 0)[:1]:
+        raise listed.error(index, f"the distance {listed.numbers[index]:g} is negative")
     matrix = np.zeros((n, n))
-    matrix.T[given] = words.numbers
-    matrix[given] = words.numbers
+    matrix.T[given] = listed.numbers
+    matrix[given] = listed.numbers
     np.fill_diagonal(matrix, 0)  # Asymmetric files put a huge number there, to keep tours off it.
     return matrix

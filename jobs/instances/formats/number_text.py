@@ -14,7 +14,7 @@ from jobs.errors import InputError
 _CHUNK = 2**22
 
 
-class Words:
+class NumberText:
     """The numbers in a stretch of a file's text that starts on line `first_line`."""
 
     def __init__(self, path: Path | str, text: str, first_line: int = 1) -> None:
