@@ -15,7 +15,7 @@ from kernels.model import Case, make_distances
 from kernels.problems import PROBLEMS
 from tests import plain
 
-STORED = json.loads((Path(__file__).parents[1] / "stored" / "certificate2.json").read_text())
+STORED = json.loads((Path(__file__).parents[2] / "stored" / "certificate2.json").read_text())
 DISTANCES = make_distances(STORED["by_client"], STORED["between"])
 CASE = Case(PROBLEMS[STORED["problem"]], DISTANCES, STORED["p"], tuple(STORED["fixed"]))
 

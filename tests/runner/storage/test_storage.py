@@ -21,7 +21,7 @@ from runner.storage.state import runs_in, solution_in
 from tests.commands import SMALL, rows, run, write_config
 from tests.runner.stored import times_run
 
-STORED = Path(__file__).parent.parent / "stored"
+STORED = Path(__file__).parents[2] / "stored"
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,6 @@
 """The worked examples of the manual, run as they stand.
 
-In a `console` block, each line `$ python -m runner solve ...` is run, and so is each `$ head` or `$ cat`
+In a `console` block, each line `$ pcenter solve ...` is run, and so is each `$ head` or `$ cat`
 and each `verify` after it. What follows the line is its output. `pycon` blocks are doctests. In both, `...`
 stands for any text. `python` blocks only have to run. A page's blocks share one folder, with `examples/`.
 """
@@ -19,12 +19,13 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
 def check_console(block):
-    if "$ python -m runner solve" not in block:
+    block = block.replace("$ python -m runner ", "$ pcenter ")
+    if "$ pcenter solve" not in block:
         return 0
     steps = re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block.replace("\\\n", ""), re.MULTILINE)
     for command, shown in steps:
         match shlex.split(command, comments=True):
-            case ["python", "-m", "runner", *arguments]:
+            case ["pcenter", *arguments]:
                 printed = run(*arguments).stdout
             case ["head" | "cat", *_] as words:
                 printed = subprocess.check_output(words, text=True)
