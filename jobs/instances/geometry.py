@@ -1,7 +1,9 @@
 """Distances between points, in the plane and on the globe."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, TypeAlias
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -14,7 +16,8 @@ EARTH_RADIUS_KM = 6371.0088
 """The mean radius of the WGS 84 ellipsoid."""
 
 
-class PointSpace(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class PointSpace:
     """A `Space` of points. With `rounding`, the starts are the ends, and each is at 0 from itself."""
 
     measure: Measure
@@ -27,19 +30,32 @@ class PointSpace(NamedTuple):
     def size(self, inward: bool) -> int:
         return len(self.starts if inward else self.ends)
 
-    def lengths(self, few: Indices, many: Indices, inward: bool) -> Points:
+    @cached_property
+    def _prepared(self) -> tuple[Measure, Points, Points]:
+        """The measure, and the starts and ends axis by axis, with the work per point done once."""
+        measure, points = self.measure, [self.starts] if self.is_symmetric else [self.starts, self.ends]
+        if measure is great_circle_km:
+            measure, points = _arc_km, [_on_sphere(np.radians(each)) for each in points]
+        axes = [each.T.copy() for each in points]
+        return measure, axes[0], axes[-1]
+
+    def lengths(self, few: Indices, many: Indices | slice, inward: bool) -> Points:
         # Every measure gives exactly the same length in both directions.
-        near, far = (self.ends, self.starts) if inward else (self.starts, self.ends)
-        lengths = self.measure(near.take(few, axis=0), far.take(many, axis=0))
+        measure, starts, ends = self._prepared
+        near, far = (ends, starts) if inward else (starts, ends)
+        lengths = measure(
+            near[:, few].T, (far[:, many] if isinstance(many, slice) else far.take(many, axis=1)).T
+        )
         if self.rounding:
             lengths = self.rounding(lengths)
-            lengths[few[:, None] == many] = 0  # TSPLIB's GEO formula puts a node 1 km from itself.
+            # TSPLIB's GEO formula puts a node 1 km from itself.
+            lengths[few[:, None] == np.r_[many]] = 0
         return lengths
 
     def definition(self) -> tuple[Any, ...]:
         # A few lengths tell the measures and roundings apart, whatever the functions are called.
         corners = np.array([[0.0, 0.0, 0.0], [3.3, 41.1, 7.7], [20.0, 5.0, 1.0]])[:, : self.ends.shape[1]]
-        sample = self._replace(starts=corners, ends=corners).lengths(np.arange(3), np.arange(3), False)
+        sample = replace(self, starts=corners, ends=corners).lengths(np.arange(3), np.arange(3), False)
         return "points", sample.round(3), self.starts.shape, self.starts, self.ends
 
 
@@ -51,7 +67,7 @@ def measured(
     longest = min(float(measure(starts, via).max() + measure(via, ends).max()) for via in (hub, ends[:1]))
     space, columns = PointSpace(measure, starts, ends, rounding, starts is ends), np.arange(len(ends))
     return Lengths(
-        lambda rows: space.lengths(rows, columns, inward=False),
+        lambda rows: space.lengths(rows, slice(0, len(ends)), inward=False),
         longest + 1 if rounding else longest,
         0 if rounding else None,
         selection=Selection(space, np.arange(len(starts)), columns),
@@ -60,7 +76,7 @@ def measured(
 
 def offsets(starts: Points, ends: Points) -> Iterator[Points]:
     """For each axis, the (starts, ends) differences."""
-    return (np.subtract.outer(start, end) for start, end in zip(starts.T, ends.T.copy(), strict=True))
+    return (start[:, None] - np.ascontiguousarray(end) for start, end in zip(starts.T, ends.T, strict=True))
 
 
 def euclidean(starts: Points, ends: Points) -> Points:
@@ -77,7 +93,16 @@ def great_circle_km(starts: Points, ends: Points) -> Points:
 
 def central_angle(starts: Points, ends: Points) -> Points:
     """Between points given as longitude and latitude in radians. By the chord, which is exact when near."""
-    return 2 * np.arcsin(np.minimum(euclidean(_on_sphere(starts), _on_sphere(ends)) / 2, 1))
+    return _angle(_on_sphere(starts), _on_sphere(ends))
+
+
+def _angle(starts: Points, ends: Points) -> Points:
+    """Between points on the unit sphere."""
+    return 2 * np.arcsin(np.minimum(euclidean(starts, ends) / 2, 1))
+
+
+def _arc_km(starts: Points, ends: Points) -> Points:
+    return EARTH_RADIUS_KM * _angle(starts, ends)
 
 
 def _on_sphere(points: Points) -> Points:

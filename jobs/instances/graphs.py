@@ -29,13 +29,13 @@ class NetworkSpace:
     def size(self, inward: bool) -> int:
         return self._graph.n
 
-    def lengths(self, few: Indices, many: Indices, inward: bool) -> Points:
+    def lengths(self, few: Indices, many: Indices | slice, inward: bool) -> Points:
         inward &= self._graph.directed
         if inward not in self._arcs:
             arcs = both_ways(self._graph).sparse()
             arcs.data = np.rint(arcs.data / self._step) * self._step
             self._arcs[inward] = arcs.T.tocsr() if inward else arcs
-        return csgraph.dijkstra(self._arcs[inward], indices=few).take(many, axis=1)
+        return csgraph.dijkstra(self._arcs[inward], indices=few)[:, many]
 
     def definition(self) -> tuple[Any, ...]:
         return "network", *self._graph

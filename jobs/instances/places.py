@@ -12,7 +12,7 @@ from jobs.instances.resolution import Resolution
 from kernels.model import Ints
 from kernels.model.on_demand import Indices
 
-_TILE = 2**16
+_TILE = 2**15
 """Entries that are computed at a time, so that the temporary arrays stay in the processor's cache."""
 _KEPT_LINES = 3000
 _KEPT_BYTES = {True: 500 * 2**20, False: 200 * 2**20}
@@ -64,16 +64,19 @@ class RoundedPlaces:
         with self._lock:
             if (line := self._lines.pop(key, None)) is None:
                 line = np.empty(size, np.int32)
-                self._fill(line[None], np.array([place]), np.arange(size), inward)
+                self._fill(line[None], np.array([place]), None, inward)
             self._lines[key] = line
             if len(self._lines) > min(_KEPT_LINES, _KEPT_BYTES[self._space.is_network] // line.nbytes):
                 self._lines.popitem(last=False)
         return line
 
-    def _fill(self, block: Ints, few: Indices, many: Indices, inward: bool) -> None:
-        step = len(many) if self._space.is_network else max(_TILE // max(1, len(few)), 64)
-        for first in range(0, len(many), step):
-            lengths = self._space.lengths(
-                few.astype(np.intp), many[first : first + step].astype(np.intp), inward
+    def _fill(self, block: Ints, few: Indices, many: Indices | None, inward: bool) -> None:
+        """`many` is None for all places."""
+        width = block.shape[1]
+        step = width if self._space.is_network else max(_TILE // max(1, len(few)), 512)
+        for first in range(0, width, step):
+            tile = slice(first, min(first + step, width))
+            ends = tile if many is None else many[tile].astype(np.intp)
+            block[:, tile] = self._resolution.scaled(
+                self._space.lengths(few.astype(np.intp), ends, inward), self._lengths
             )
-            block[:, first : first + step] = self._resolution.scaled(lengths, self._lengths)

@@ -31,7 +31,7 @@ class Space(Protocol):
     def size(self, inward: bool) -> int:
         """The number of ends, or with `inward` of starts."""
 
-    def lengths(self, few: Indices, many: Indices, inward: bool) -> Points:
+    def lengths(self, few: Indices, many: Indices | slice, inward: bool) -> Points:
         """(few, many): from the starts `few` to the ends `many`, or with `inward` the other way."""
 
     def definition(self) -> tuple[Any, ...]:

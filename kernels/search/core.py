@@ -13,6 +13,8 @@ from kernels.search.progress import must_pause, out_of_time, record
 
 _SITES, _SITES_PER_CENTER = 300, 20
 _CLIENTS, _CLIENTS_PER_CENTER = 150, 25
+_MOST_NEAR = 20_000
+_SAMPLE, _SAMPLE_ROUNDS = 10_000, 4
 _STEPS, _STEPS_PER_CENTER = 300, 10
 
 
@@ -29,6 +31,10 @@ class CoreSearch(Search):
         self._centers = distinct(case.fixed, start or ())
         self._fill_farthest_first()
         self._is_started = False
+        self._sample: Indices = self._clients[:0]
+        if case.distances.clients > 5 * _SAMPLE and not is_network(case.distances):
+            landmarks = [case.distances.by_site[site] for site in self._rng.choice(case.distances.sites, 3)]
+            self._sample = spread(landmarks, np.arange(case.distances.clients), _SAMPLE, self._rng)
 
     def _fill_farthest_first(self) -> None:
         distances = self.case.distances
@@ -47,21 +53,31 @@ class CoreSearch(Search):
             self._evaluate(-1)
         while not must_pause(self._progress):
             self._progress.status["iterations"] += 1
-            self._evaluate(self._search_core())
+            self._iterate()
             if out_of_time(self._progress):
                 return
 
-    def _incumbent(self) -> tuple[int, Indices]:
+    def _incumbent(self) -> Indices:
         progress, status = self._progress, self._progress.status
-        if status["shared_value"] < status["value"]:
-            return int(status["shared_value"]), progress.shared
-        return int(status["value"]), progress.best
+        return progress.shared if status["shared_value"] < status["value"] else progress.best
 
-    def _search_core(self) -> int:
+    def _iterate(self) -> None:
+        best = self._incumbent()
+        sites = distinct(self.case.fixed, best, self._centers, *self._new_sites(best))
+        core_value = self._search_core(sites, best)
+        # A sample of the clients shows most of what the core lacks, at a small part of the cost of all.
+        for _ in range(_SAMPLE_ROUNDS if len(self._sample) else 0):
+            sample, centers = core_case(self.case, self._sample, self._centers), np.arange(self.case.p)
+            worst = worst_off(sample, centers, assign(sample, centers).cost, core_value)
+            if not len(worst):
+                break
+            self._clients = distinct(self._sample[worst], self._clients)
+            core_value = self._search_core(sites, best)
+        self._evaluate(core_value)
+
+    def _search_core(self, sites: Indices, best: Indices) -> int:
         """Move to the best centers that a short search finds, and return their value on the core."""
-        case, clients, best = self.case, self._clients, self._incumbent()[1]
-        sites = distinct(case.fixed, best, self._centers, *self._new_sites(best))
-        core = core_case(case, clients, sites)
+        case, core = self.case, core_case(self.case, self._clients, sites)
         # From the incumbent, or from the last centers if the new clients leave them better still.
         starts = [np.flatnonzero(np.isin(sites, centers)) for centers in (best, self._centers)]
         start = min(starts, key=lambda centers: assign(core, centers).cost.max())
@@ -83,10 +99,11 @@ class CoreSearch(Search):
         # The share of a cell to draw from has a uniform logarithm, so that every scale gets its turn.
         share = np.exp(self._rng.uniform(np.log(min(count / cell, 1)), np.log(4)))
         rank = min(int(max(share * cell, count)), case.distances.sites - 1)
-        drawn = []
+        drawn, stride = [], 1 + rank // 200
         for center in centers.tolist():
             line = between[center]
-            near = np.flatnonzero(line <= np.partition(line, rank)[rank])
+            near = np.flatnonzero(line <= np.partition(line[::stride], rank // stride)[rank // stride])
+            near = near[self._rng.integers(skip := 1 + len(near) // _MOST_NEAR) :: skip]
             others = [between[other] for other in self._rng.choice(centers, 2).tolist()]
             even = spread([line, *others], near, count // 2, self._rng)
             drawn += [even, self._rng.choice(near, count - len(even))]

@@ -23,7 +23,7 @@ PROBLEMS = ["pcp", "pncp", "pscp"]
 
 @pytest.fixture(autouse=True)
 def _small_pools_and_few_rounds(monkeypatch):
-    monkeypatch.setattr(relaxation, "_POOL", 3)
+    monkeypatch.setattr(relaxation, "_POOLS", (2, 3))
     monkeypatch.setattr(relaxation, "_STEPS", 100)
     monkeypatch.setattr(core, "_PASSES", ((6, 20),))
 

@@ -60,7 +60,7 @@ class CoreProver:
                     relaxation.rows.members[relaxation.rows.values > 0], relaxation.clients[:1]
                 )
                 if certificate := (
-                    yield from close_gap(case, exchange, self._lower, clients, relaxation.site_pool)
+                    yield from close_gap(case, exchange, self._lower, clients, relaxation.site_pools)
                 ):
                     self._publish(certificate)
 

@@ -20,16 +20,17 @@ _MAX_ENTRIES = 30_000_000
 
 
 def close_gap(
-    case: Case, exchange: Exchange, lower_bound: int, clients: Indices, pool: Indices
+    case: Case, exchange: Exchange, lower_bound: int, clients: Indices, pools: list[Indices]
 ) -> Generator[None, None, Certificate | None]:
     """Look for centers below the incumbent until there is proof of none, or the core outgrows its memory.
 
-    Sites come from `pool`, and from everywhere only when the pool has no solution.
+    Sites come from a pool only when those before it have no solution. The last pool has all sites.
     """
-    every, centers = np.arange(case.distances.sites), np.array(exchange.incumbent.centers)
+    centers = np.array(exchange.incumbent.centers)
     while (radius := exchange.incumbent.value - 1) >= lower_bound:
-        for candidates in (pool, every) if len(pool) < len(every) else (every,):
-            sites = distinct(case.fixed, centers, undominated(case, radius, clients, candidates))
+        for level, pool in enumerate(pools):
+            sites = distinct(case.fixed, centers, undominated(case, radius, clients, pool))
+            pools[:level] = [np.union1d(each, sites) for each in pools[:level]]
             if len(clients) * len(sites) > _MAX_ENTRIES:
                 return None
             core = core_case(case, clients, sites)
@@ -49,8 +50,6 @@ def close_gap(
             radii = case.client_radii(radius)[clients]
             balls = np.column_stack([clients, radii, radii]).ravel()
             return replace(tree.certificate(), balls=balls, core_sites=sites)
-        if candidates is every:
-            pool = distinct(pool, sites)
         if solution:
             centers = sites[list(solution.centers)]
             costs = assign(case, centers).cost

@@ -8,17 +8,19 @@ from collections.abc import Generator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from kernels.certificates.certificate import Certificate, cover_certificate
-from kernels.model import NO_LIMIT, Case, Longs
+from kernels.jit import kernel
+from kernels.model import NO_LIMIT, UNREACHABLE, Case, Ints, Longs, frozen
 from kernels.model.blocks import row_blocks
-from kernels.model.on_demand import Indices
+from kernels.model.on_demand import Indices, is_network
 from kernels.model.sampling import best_of_groups, block, distinct, spread
 from kernels.prover.core.rows import SHAPES, coefficients, row_radii
 
-_POOL = 8000
+_POOLS = (8000, 100_000)
+_NETWORK_POOL = 10
+"""Clients per center. Each costs one shortest-path search, which then serves round after round."""
 _STEPS = 400
 _MAX_WEIGHT = 2**16 - 1
 _IDLE_ROUNDS = 4
@@ -47,31 +49,37 @@ class Relaxation:
         self._case, self._shapes, distances = case, SHAPES[case.problem.name], case.distances
         rng = np.random.default_rng(0)
         landmarks = rng.permutation(centers)[:3].tolist()
-        self._all_sites, self.clients = (
-            np.arange(distances.sites),
-            np.flatnonzero(case.client_radii(0) < NO_LIMIT),
-        )
-        # Most rounds look at these pools alone. What a pass over everything finds is added to them.
-        self.site_pool, self._client_pool = (
-            every if len(every) < 2 * _POOL else spread([matrix[at] for at in landmarks], every, _POOL, rng)
-            for matrix, every in (
-                (distances.between, self._all_sites),
-                (distances.by_site, self.clients),
-            )
-        )
+        self.clients = np.flatnonzero(case.client_radii(0) < NO_LIMIT)
+
+        def pools(matrix: Ints, every: Indices, sizes: tuple[int, ...]) -> list[Indices]:
+            lines = [matrix[site] for site in landmarks]
+            return [spread(lines, every, size, rng) for size in sizes if 2 * size < len(every)] + [every]
+
+        # Most rounds look at the first and smallest pool alone. What a wider one shows is added to it.
+        self.site_pools = pools(distances.between, np.arange(distances.sites), _POOLS)
+        client_sizes = (_NETWORK_POOL * case.p,) if is_network(distances) else _POOLS
+        self._client_pools = pools(distances.by_site, self.clients, client_sizes)
         self.sites, self.rows = _WorkingSet(np.array(centers)), _WorkingSet(np.zeros(0, np.int64))
         self.sites.values[:] = 0.5
 
     def refute(self, radius: int, rounds: int) -> Generator[None, None, Certificate | None]:
         """Try to show that no solution is within `radius`. It yields whenever it can be interrupted."""
         case, new_sites = self._case, self.sites.members[:0]
-        for _ in range(rounds):
-            new_rows, cover = self._violated_rows(radius, self._client_pool)
-            if self.sites.values.sum() * 2 < case.p * cover:
-                new_rows, cover = self._violated_rows(radius, self.clients)
-                self._client_pool = distinct(self._client_pool, new_rows // self._shapes)
-                if self.sites.values.sum() * 2 < case.p * cover:
-                    return None
+        for client in self._client_pools[0].tolist() if is_network(case.distances) else ():
+            case.distances.by_client[client]  # It is kept, so that no search has to start from a site.
+            yield
+        spent = 0.0
+        while spent < rounds:
+            for level, pool in enumerate(self._client_pools):
+                new_rows, cover = self._violated_rows(radius, pool)
+                self._client_pools[:level] = [
+                    np.union1d(each, new_rows // self._shapes) for each in self._client_pools[:level]
+                ]
+                if self.sites.values.sum() * 2 >= case.p * cover:
+                    break
+            else:  # Scaled up to meet every row, x still opens fewer than p sites.
+                return None
+            spent += 1 if cover > 1 else 0.25  # While a row is not even half met, x says little.
             self.rows.renew(new_rows)
             self.sites.renew(distinct(case.fixed, new_sites))
             if not len(self.rows.members):
@@ -82,12 +90,17 @@ class Relaxation:
             rows, weights = self.rows.members[weights > 0], weights[weights > 0]
             if not len(rows):
                 continue
-            new_sites, is_refuted = yield from self._price(radius, rows, weights, self.site_pool)
-            if is_refuted and len(self.site_pool) < len(self._all_sites):
-                new_sites, is_refuted = yield from self._price(radius, rows, weights, self._all_sites)
-                self.site_pool = distinct(self.site_pool, new_sites)
-            if is_refuted:
-                return cover_certificate(radius + 1, np.column_stack(row_radii(case, radius, rows)), weights)
+            # A wider pool has dearer sites, so it is worth a pass only with half of the margin that x shows.
+            margin = max(self.sites.values.sum() / case.p - 1, 0) / 2
+            for level, pool in enumerate(self.site_pools):
+                new_sites, most = yield from self._price(radius, rows, weights, pool)
+                self.site_pools[:level] = [np.union1d(each, new_sites) for each in self.site_pools[:level]]
+                if pool is self.site_pools[-1] and 2 * weights.sum() > most:
+                    return cover_certificate(
+                        radius + 1, np.column_stack(row_radii(case, radius, rows)), weights
+                    )
+                if 2 * weights.sum() <= most * (1 + margin):
+                    break
         return None
 
     def _solve(self, radius: int) -> None:
@@ -126,35 +139,51 @@ class Relaxation:
         return rows[shapes[chosen], chosen], float(least.min())
 
     def _price(
-        self, radius: int, rows: Indices, weights: Longs, sites: Indices
-    ) -> Generator[None, None, tuple[Indices, bool]]:
-        """The dearest site near each row's client, and whether no p of `sites` meet the sum of the rows."""
-        case, sites = self._case, distinct(self._case.fixed, self.sites.members, sites)
+        self, radius: int, rows: Indices, weights: Longs, pool: Indices
+    ) -> Generator[None, None, tuple[Indices, int]]:
+        """The dearest new site near each row's client, and the most that p sites give the sum of the rows."""
+        case, known = self._case, self.sites.members
+        is_whole = len(pool) == case.distances.sites
+        sites = np.arange(len(pool)) if is_whole else np.union1d(pool, known)
         clients, inner, outer = row_radii(case, radius, rows)
-        prices, nearest = np.zeros(len(sites)), _Nearest(len(sites))
+        prices, nearest = np.zeros(len(sites), np.int64), _Nearest(len(sites))
         for some in row_blocks(len(rows), len(sites)):
-            distances = block(case.distances.by_client, clients[some], sites)
+            by_client = case.distances.by_client
+            distances = frozen(
+                by_client[clients[some]] if is_whole else block(by_client, clients[some], sites)
+            )
             nearest.take(distances, some.start)
-            left = (distances <= inner[some, None]).view(np.int8) + (distances <= outer[some, None])
-            prices += weights[some].astype(float) @ left  # whole numbers far below 2**53, so exact
+            _add_prices(distances, inner[some], outer[some], weights[some], prices)
             yield
-        fixed = len(case.fixed)
-        most = prices[:fixed].sum() + np.sort(prices[fixed:])[::-1][: case.p - fixed].sum()
-        prices[: len(self.sites.members)] = 0
+        fixed = sites.searchsorted(case.fixed)
+        most = prices[fixed].sum() + np.sort(np.delete(prices, fixed))[::-1][: case.p - len(fixed)].sum()
+        prices[sites.searchsorted(known)] = 0
         dear = np.flatnonzero(prices >= 0.9 * _MAX_WEIGHT / self.rows.values.max())
-        return sites[dear[best_of_groups(nearest.index[dear], prices[dear])]], 2 * weights.sum() > most
+        return sites[dear[best_of_groups(nearest.index[dear], prices[dear])]], int(most)
+
+
+@kernel
+def _add_prices(distances: Ints, inner: Longs, outer: Longs, weights: Longs, prices: Longs) -> None:
+    for row in range(len(distances)):
+        line, near, far, weight = distances[row], inner[row], outer[row], weights[row]
+        for site in range(len(prices)):
+            prices[site] += (weight if line[site] <= near else 0) + (weight if line[site] <= far else 0)
 
 
 class _Nearest:
     """For each column of a matrix that comes a few rows at a time, the row with the least entry."""
 
     def __init__(self, columns: int) -> None:
-        self.index, self._least = (
-            np.zeros(columns, np.int32),
-            np.full(columns, np.iinfo(np.int32).max, np.int32),
-        )
+        self.index, self._least = np.zeros(columns, np.int32), np.full(columns, UNREACHABLE, np.int32)
 
-    def take(self, distances: NDArray[np.int32], first: int) -> None:
-        for row, line in enumerate(distances, first):
-            np.putmask(self.index, line < self._least, row)
-            np.minimum(self._least, line, out=self._least)
+    def take(self, distances: Ints, first: int) -> None:
+        _take_nearer(frozen(distances), first, self.index, self._least)
+
+
+@kernel
+def _take_nearer(distances: Ints, first: int, index: Ints, least: Ints) -> None:
+    for row in range(len(distances)):
+        line = distances[row]
+        for column in range(len(index)):
+            index[column] = first + row if line[column] < least[column] else index[column]
+            least[column] = min(least[column], line[column])

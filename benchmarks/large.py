@@ -1,0 +1,60 @@
+"""Gap against time, and memory against n, on clustered points: `python -m benchmarks.large`.
+
+Each figure is one run of `pcenter solve` in a process of its own, reading included. Linux only.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+
+
+def write_towns(path: Path, n: int) -> None:
+    """Points scattered normally around 300 towns, which are uniform in a square of side 1,000,000."""
+    rng = np.random.default_rng(0)
+    points = rng.uniform(0, 1e6, (300, 2))[rng.integers(300, size=n)] + rng.normal(0, 2e4, (n, 2))
+    np.savetxt(path, points, "%.1f", ",", header="x,y", comments="")
+
+
+def measure(path: Path, problem: str, p: int, seconds: float) -> str:
+    flags = ["--problem", problem, "-p", str(p), "--time-limit", str(seconds), "--json"]
+    began = time.monotonic()
+    with subprocess.Popen(
+        [sys.executable, "-m", "pcenter", "solve", path, *flags], stdout=subprocess.PIPE
+    ) as job:
+        assert job.stdout
+        result = json.load(job.stdout)
+        usage = os.wait4(job.pid, 0)[2]
+    value, bound = result["value"], result["lower_bound"] or 0
+    return (
+        f"{path.name} {problem} p={p} limit {seconds:g} s: value {value}, gap {1 - bound / value:.2%}, "
+        f"{time.monotonic() - began:.0f} s, CPU {usage.ru_utime + usage.ru_stime:.0f} s, "
+        f"largest process {usage.ru_maxrss / 1024:.0f} MB"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", type=Path, help="maps or networks, in place of generated points")
+    parser.add_argument("--sizes", nargs="+", type=int, default=[10_000, 100_000, 1_000_000])
+    parser.add_argument("--problems", nargs="+", default=["pcp", "pncp", "pscp"])
+    parser.add_argument("--seconds", nargs="+", type=float, default=[10, 30, 60])
+    parser.add_argument("-p", type=int, default=10)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        towns = {} if options.files else {Path(folder) / f"towns{n}.csv": n for n in options.sizes}
+        for path, n in towns.items():
+            write_towns(path, n)
+        for path, problem, seconds in product(options.files or towns, options.problems, options.seconds):
+            print(measure(path, problem, options.p, seconds), flush=True)
+
+
+if __name__ == "__main__":
+    main()
