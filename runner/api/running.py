@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from jobs.plan import Plan
 from jobs.tasks import PROVER
+from runner.api.compiling import compile_all
 from runner.api.result import Progress, Result, evaluation_of
 from runner.campaign.cases import CaseState
 from runner.campaign.engine import Store, run_attempt
@@ -16,7 +17,6 @@ from runner.results.tables import in_units, proof_of, relative_gap
 from runner.storage.records import NOTHING, Run
 from runner.system.signals import Signals
 from runner.tasks.searching import reached
-from runner.tasks.warming import warm_up
 from runner.transport.local import LocalTransport
 
 Callback: TypeAlias = Callable[[Progress], bool | None]
@@ -32,8 +32,7 @@ class Solver:
         self._scheduler = SolveScheduler(store.cases, store.pending, plan.evaluate, self._workers)
         self._runs: dict[int, list[Run]] = defaultdict(list)
         self._failure: str | None = None
-        for variant in self._scheduler.variants():
-            warm_up(variant)
+        compile_all(self._scheduler.variants(), workers)
 
     def run(self, signals: Signals) -> list[Result]:
         """A case that was interrupted before it began has no result."""
