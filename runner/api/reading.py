@@ -28,10 +28,19 @@ Weights: TypeAlias = str | os.PathLike[str] | ArrayLike | Mapping[Any, float]
 def read(path: str | os.PathLike[str], **options: Any) -> Instance:
     """Read points, a matrix, a table of pairs, an edge list, or an OR-Library or TSPLIB file.
 
-    If there is no such file, `path` may name a benchmark in the data folder, such as `pmed1` or `u1060`.
-    The options are the reading flags of the `solve` command, such as `sites`, `site_distances`, `decimals`
-    and `sheet`. The instance's `notes` say how the file was read, and its `warnings` are also raised as
-    Python warnings. Raises `InputError` for a bad file.
+    Args:
+        path: The file. If there is none, it may name a benchmark in the data folder, such as `pmed1`.
+        **options: The reading flags of the `solve` command, such as `sites`, `site_distances`, `decimals`
+            and `sheet`.
+
+    Returns:
+        The instance. Its `notes` say how the file was read; its `warnings` are also raised as warnings.
+
+    Example:
+        `read("villages.csv", sites="stations.csv", decimals=2).site_ids`
+
+    Raises:
+        InputError: If the file is bad, or can be read in more than one way.
     """
     return _warned(instances.load(source_of(path, **options)))
 
