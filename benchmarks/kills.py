@@ -47,9 +47,9 @@ class Snapshot:
 def check_against(before: Snapshot, out: Path) -> Snapshot:
     state, runs = StoredState(), []
     with open_folder(out, must_exist=False) as folder:
-        for part in folder.parts():
-            state.add(part)
-            runs += [run for run, _ in runs_in(part) if run.status not in (*UNFINISHED, "stopped")]
+        for rank_rows in folder.rows_by_rank():
+            state.add(rank_rows)
+            runs += [run for run, _ in runs_in(rank_rows) if run.status not in (*UNFINISHED, "stopped")]
     values = {key: best.value for key, best in state.incumbents.items()}
     bounds = {key: proofs[-1].lower_bound for key, proofs in state.certificates.items()}
     assert not folder.warnings, folder.warnings

@@ -56,7 +56,7 @@ def _load_file(source: File, fresh: bool) -> Instance:
     contents = {role: content_digest(path, fresh) for role, path in paths.items()}
 
     def build() -> Scaled:
-        from jobs.instances.formats.companions import read_files
+        from jobs.instances.formats.file_set import read_files
 
         raw = read_files(source)
         for role, path in paths.items():

@@ -22,13 +22,13 @@ def main(options: Namespace) -> int:
     signals = Signals()
     signals.catch(*ENDING)
     if world := join_world():
-        return _take_part(world, options, signals)
+        return _run_rank(world, options, signals)
     from runner.transport.local import LocalTransport
 
     return _lead(options, LocalTransport(signals), signals)
 
 
-def _take_part(world: World, options: Namespace, signals: Signals) -> int:
+def _run_rank(world: World, options: Namespace, signals: Signals) -> int:
     """Only the master's exit status is ever other than 0: a launcher may combine them in any way."""
     from runner.transport.mpi import MpiLink, MpiTransport
 

@@ -118,7 +118,7 @@ def read_campaign(folder: Path) -> CampaignData:
     bounds: dict[int, list[tuple[float, int]]] = defaultdict(list)
     with open_merged(folder) as merged, reading(folder / layout.RESULTS):
         manifest = merged.manifest
-        for rows in map(merged.part, merged.origins):
+        for rows in map(merged.rows_of, merged.origins):
             state.add(rows)
             runs += traced_runs(rows)
             for key, when, value in rows.bounds[["case", "when", "value"]].tolist():

@@ -50,7 +50,7 @@ class Campaign:
         with open_merged(self.folder) as merged, reading(self.folder / layout.RESULTS):
             key = np.array(tuple(task), layout.TRACE.descr[:3])
             blocks = [
-                block[block[["case", "method", "seed"]] == key] for block in merged.part(origin).trace()
+                block[block[["case", "method", "seed"]] == key] for block in merged.rows_of(origin).trace()
             ]
         rows = [row for block in blocks for row in block[["time", "iteration", "value"]].tolist()]
         # A prover that ran twice on one rank has two traces there, and the run that counts is the last.

@@ -29,9 +29,9 @@ def merge(path: Path, instances: Mapping[str, Instance] | None = None) -> list[s
         h5py.File(raw, "w") as file,
     ):
         writer = MergedWriter(file)
-        for part in folder.parts():
-            state.add(part)
-            writer.add(part)
+        for rank_rows in folder.rows_by_rank():
+            state.add(rank_rows)
+            writer.add(rank_rows)
         highest = {key: certificates[-1] for key, certificates in state.certificates.items()}
         check_state(state, folder.manifest, instances)
         # A certificate that does not hold is kept where no other does, so that `verify` can say why.

@@ -67,7 +67,7 @@ class _Verifier:
         with reading(self._folder / layout.RESULTS):
             self._state = self._merged.state()
             for origin in self._merged.origins:
-                self._check_rows(self._merged.part(origin))
+                self._check_rows(self._merged.rows_of(origin))
             stored_runs = {origin: self._merged.extent(origin)[0] for origin in self._merged.origins}
             if missing := self._manifest.missing_runs(stored_runs):
                 self._findings.faults.append(missing)

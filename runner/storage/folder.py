@@ -36,49 +36,51 @@ class Folder:
         self._files |= {origin: origin.path(path) for origin in reported if origin.path(path).exists()}
         self._is_running = cache(partial(is_running, path))
 
-    def parts(self) -> Iterator[RankRows]:
+    def rows_by_rank(self) -> Iterator[RankRows]:
         stored_runs = {}
         for origin in sorted({*self._files, *(self._merged.origins if self._merged else ())}):
-            part = self._part(origin)
-            stored_runs[origin] = len(part.runs)
-            if part.damage:
-                self.warnings.append(f"{origin.path(self.path)} {part.damage}")
+            rank_rows = self._rows_of(origin)
+            stored_runs[origin] = len(rank_rows.runs)
+            if rank_rows.damage:
+                self.warnings.append(f"{origin.path(self.path)} {rank_rows.damage}")
             if not np.isin(
-                np.append(part.runs["case"], part.solutions["case"]), list(self.manifest.cases)
+                np.append(rank_rows.runs["case"], rank_rows.solutions["case"]), list(self.manifest.cases)
             ).all():
                 raise InputError(
                     f"{origin.path(self.path)} holds results of cases that {layout.MANIFEST} does not list: "
                     "run the campaign's own config on this folder, or move the file out if it is another's"
                 )
-            yield part
+            yield rank_rows
         if missing := self.manifest.missing_runs(stored_runs):
             self.warnings.append(f"{self.path}: {missing}")
 
     def state(self) -> StoredState:
         state = StoredState()
-        for part in self.parts():
-            state.add(part)
+        for rank_rows in self.rows_by_rank():
+            state.add(rank_rows)
         return state
 
-    def _part(self, origin: Origin) -> RankRows:
-        part = self._read(origin) if origin in self._files else None
+    def _rows_of(self, origin: Origin) -> RankRows:
+        rank_rows = self._read(origin) if origin in self._files else None
         merged = self._merged
-        if part and not (merged and origin in merged.origins and merged.extent(origin) > part.extent()):
-            return part
+        if rank_rows and not (
+            merged and origin in merged.origins and merged.extent(origin) > rank_rows.extent()
+        ):
+            return rank_rows
         assert merged
         with reading(self.path / layout.RESULTS):
-            kept = merged.part(origin)
-        kept.damage = f"is {'damaged' if part else 'missing'}; its rows are kept from the earlier merge"
+            kept = merged.rows_of(origin)
+        kept.damage = f"is {'damaged' if rank_rows else 'missing'}; its rows are kept from the earlier merge"
         return kept
 
     def _read(self, origin: Origin) -> RankRows:
         """Over NFS a growing file may look damaged to HDF5. Its whole rows are found all the same."""
-        part = read_rank_file(self._files[origin], origin)
-        if part.damage and self._is_running(origin.attempt):
-            part.damage = ""
-        elif part.damage:  # its writer may have ended a moment ago
-            part = read_rank_file(self._files[origin], origin)
-        return part
+        rank_rows = read_rank_file(self._files[origin], origin)
+        if rank_rows.damage and self._is_running(origin.attempt):
+            rank_rows.damage = ""
+        elif rank_rows.damage:  # its writer may have ended a moment ago
+            rank_rows = read_rank_file(self._files[origin], origin)
+        return rank_rows
 
     def _read_manifest(self) -> Manifest:
         path = self.path / layout.MANIFEST

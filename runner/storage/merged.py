@@ -26,8 +26,8 @@ class Merged:
         layout.check_version(int(file.attrs["format_version"]), path)
         self._file = file
         self.manifest = Manifest.from_json(file["manifest"][()].decode(), path)
-        self._parts = {Origin(int(row["attempt"]), int(row["rank"])): row for row in file["parts"][:]}
-        self._certificates: dict[Origin, dict[int, StoredCertificate]] = {each: {} for each in self._parts}
+        self._extents = {Origin(int(row["attempt"]), int(row["rank"])): row for row in file["parts"][:]}
+        self._certificates: dict[Origin, dict[int, StoredCertificate]] = {each: {} for each in self._extents}
         for case, group in file["proofs"].items():
             origin = Origin(int(group.attrs["attempt"]), int(group.attrs["rank"]))
             stored = StoredCertificate(int(group.attrs["lower_bound"]), origin, partial(_read_group, group))
@@ -37,17 +37,17 @@ class Merged:
 
     @property
     def origins(self) -> list[Origin]:
-        return list(self._parts)
+        return list(self._extents)
 
     def state(self) -> StoredState:
         state = StoredState()
-        for origin in self._parts:
-            state.add(self.part(origin))
+        for origin in self._extents:
+            state.add(self.rows_of(origin))
         return state
 
     def extent(self, origin: Origin) -> tuple[int, ...]:
-        """`RankRows.extent`, without reading the part."""
-        entry = self._parts[origin]
+        """`RankRows.extent`, without reading the rows."""
+        entry = self._extents[origin]
         rows = (int(np.ptp(entry[name])) for name in ("runs", "solutions", "bounds", "trace"))
         return (*rows, len(self._piece_rows(origin)))
 
@@ -56,13 +56,13 @@ class Merged:
         return [self._piece(*row) for *row, used in self._pieces if used and row[0] == key]
 
     def _piece_rows(self, origin: Origin) -> list[tuple[int, int, int, bool]]:
-        return self._pieces[slice(*self._parts[origin]["pieces"])] if self._pieces else []
+        return self._pieces[slice(*self._extents[origin]["pieces"])] if self._pieces else []
 
     def _piece(self, case: int, offset: int, size: int) -> StoredPiece:
         return stored_piece(case, lambda: self._file["piece_bytes"][offset : offset + size].tobytes())
 
-    def part(self, origin: Origin) -> RankRows:
-        entry = self._parts[origin]
+    def rows_of(self, origin: Origin) -> RankRows:
+        entry = self._extents[origin]
         runs, solutions, bounds, centers = (
             self._file[name][slice(*entry[name])] for name in ("runs", "solutions", "bounds", "centers")
         )

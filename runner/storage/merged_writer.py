@@ -25,7 +25,7 @@ _PARTS = np.dtype([*_ORIGIN, *((name, "<i8", 2) for name in _EXTENTS), ("damage"
 class MergedWriter:
     def __init__(self, file: h5py.File) -> None:
         self._file = file
-        self._parts: list[tuple[Any, ...]] = []
+        self._extents: list[tuple[Any, ...]] = []
         self._pieces: list[tuple[StoredPiece, int, int]] = []
         self._tables = {
             name: self._new_table(name, dtype, chunks=(2048,), compression=1)
@@ -33,31 +33,31 @@ class MergedWriter:
         }
         self._tables["piece_bytes"] = self._new_table("piece_bytes", np.dtype("u1"), chunks=(2**16,))
 
-    def add(self, part: RankRows) -> None:
+    def add(self, rank_rows: RankRows) -> None:
         first = self._lengths()
 
         def append(name: str, rows: Rows, **columns: object) -> None:
-            self._append(name, select(rows, _TABLES[name], **part.origin._asdict(), **columns))
+            self._append(name, select(rows, _TABLES[name], **rank_rows.origin._asdict(), **columns))
 
-        append("runs", part.runs, solution=layout.shift(part.runs["solution"], first["solutions"]))
-        append("solutions", part.solutions, offset=part.solutions["offset"] + first["centers"])
-        append("bounds", part.bounds)
-        for block in part.trace():
+        append("runs", rank_rows.runs, solution=layout.shift(rank_rows.runs["solution"], first["solutions"]))
+        append("solutions", rank_rows.solutions, offset=rank_rows.solutions["offset"] + first["centers"])
+        append("bounds", rank_rows.bounds)
+        for block in rank_rows.trace():
             append("trace", block)
-        self._append("centers", part.centers)
-        for piece in part.pieces:
+        self._append("centers", rank_rows.centers)
+        for piece in rank_rows.pieces:
             packed = np.frombuffer(piece.packed(), np.uint8)
             self._pieces.append((piece, len(self._tables["piece_bytes"]), len(packed)))
             self._append("piece_bytes", packed)
         extents = [(first[name], self._lengths()[name]) for name in _EXTENTS]
-        self._parts.append((*part.origin, *extents, part.damage.encode()))
+        self._extents.append((*rank_rows.origin, *extents, rank_rows.damage.encode()))
 
     def finish(
         self, manifest_json: str, certificates: dict[int, StoredCertificate], state: StoredState
     ) -> None:
         self._file.attrs["format_version"] = FORMAT_VERSION
         self._file["manifest"] = manifest_json
-        self._file["parts"] = np.array(self._parts, _PARTS)
+        self._file["parts"] = np.array(self._extents, _PARTS)
         used = {id(piece) for key in state.pieces for piece in state.used_pieces(key)}
         rows = [(piece.case, start, size, id(piece) in used) for piece, start, size in self._pieces]
         self._tables["pieces"] = self._new_table("pieces", _PIECES, chunks=(2048,))

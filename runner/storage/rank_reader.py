@@ -88,12 +88,11 @@ def _salvage(path: Path, origin: Origin, cause: str | None) -> RankRows:
             raise InputError(f"{path}: cannot be read: {error.strerror}") from None
         tables[table] = rows[np.unique(rows["row"], return_index=True)[1]]
     trace = select(tables["trace"], layout.TRACE)
-    part = RankRows(origin, **_link(tables, origin), trace=lambda: iter([trace]), trace_rows=len(trace))
+    rank_rows = RankRows(origin, **_link(tables, origin), trace=lambda: iter([trace]), trace_rows=len(trace))
     if cause:
-        part.damage = (
-            f"is damaged ({cause}); salvaged {len(part.runs)} runs and {len(part.solutions)} solutions"
-        )
-    return part
+        salvaged = f"{len(rank_rows.runs)} runs and {len(rank_rows.solutions)} solutions"
+        rank_rows.damage = f"is damaged ({cause}); salvaged {salvaged}"
+    return rank_rows
 
 
 def _link(tables: dict[str, Rows], origin: Origin) -> dict[str, Any]:

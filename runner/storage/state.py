@@ -29,16 +29,16 @@ class StoredRun(NamedTuple):
         return by_clock and then.limit_for(method) != spec.settings.limit_for(method)
 
 
-def runs_in(part: RankRows) -> Iterator[StoredRun]:
-    for case, method, seed, status, *figures, error, _ in part.runs.tolist():
+def runs_in(rank_rows: RankRows) -> Iterator[StoredRun]:
+    for case, method, seed, status, *figures, error, _ in rank_rows.runs.tolist():
         task = Task(case, method.decode(), seed)
         run = Run._make((task, status.decode(), *figures, error.decode(errors="ignore")))
-        yield StoredRun(run, part.origin)
+        yield StoredRun(run, rank_rows.origin)
 
 
-def solution_in(part: RankRows, row: int) -> Solution:
-    value, offset, size = part.solutions[["value", "offset", "size"]][row].tolist()
-    return Solution(value, tuple(part.centers[offset : offset + size].tolist()))
+def solution_in(rank_rows: RankRows, row: int) -> Solution:
+    value, offset, size = rank_rows.solutions[["value", "offset", "size"]][row].tolist()
+    return Solution(value, tuple(rank_rows.centers[offset : offset + size].tolist()))
 
 
 @dataclass
@@ -58,23 +58,23 @@ class StoredState:
     warnings: list[str] = field(default_factory=list)
     _frontiers: dict[int, Frontier] = field(default_factory=dict)
 
-    def add(self, part: RankRows) -> None:
-        for stored in runs_in(part):
+    def add(self, rank_rows: RankRows) -> None:
+        for stored in runs_in(rank_rows):
             earlier = self.runs.get(stored.run.task)
             if earlier is None or _precedence(stored) >= _precedence(earlier):
                 self.runs[stored.run.task] = stored
-        solutions = part.solutions
+        solutions = rank_rows.solutions
         for case in np.unique(solutions["case"]).tolist():
             rows = np.flatnonzero(solutions["case"] == case)
             values = solutions["value"][rows]
             # Ties go to the least centers, so that the answer does not depend on which rank ran what.
-            best = min(solution_in(part, row) for row in rows[values == values.min()])
+            best = min(solution_in(rank_rows, row) for row in rows[values == values.min()])
             self.incumbents[case] = min(best, self.incumbents.get(case, best))
-        self.bounds.update(part.bounds[["case", "value"]].tolist())
-        for case, certificate in part.certificates.items():
+        self.bounds.update(rank_rows.bounds[["case", "value"]].tolist())
+        for case, certificate in rank_rows.certificates.items():
             known = self.certificates.setdefault(case, [])
             known[:] = sorted([certificate, *known], key=lambda each: each.lower_bound)
-        for piece in part.pieces:
+        for piece in rank_rows.pieces:
             self.pieces.setdefault(piece.case, []).append(piece)
         self._frontiers.clear()
 

@@ -21,7 +21,7 @@ def finished_runs(out):
     """Every finished run in any rank file, so a task that ran twice is here twice."""
     with open_folder(out, must_exist=False) as folder:
         runs = (
-            [stored.run for part in folder.parts() for stored in runs_in(part)]
+            [stored.run for rank_rows in folder.rows_by_rank() for stored in runs_in(rank_rows)]
             if folder.manifest.cases
             else []
         )

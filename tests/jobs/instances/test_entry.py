@@ -9,7 +9,7 @@ import pytest
 
 from jobs.instances.entry import read_entry, write_entry
 from jobs.instances.fixed_point import Scaled
-from jobs.instances.formats.companions import read_files
+from jobs.instances.formats.file_set import read_files
 from jobs.instances.source import File
 
 

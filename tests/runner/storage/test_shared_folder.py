@@ -41,7 +41,7 @@ def warnings_of(out):
 def content(out):
     """A rank that is stopped in the middle of a write finishes it, so of rank files only the runs count."""
     with open_folder(out) as opened:
-        runs = [part.runs.tolist() for part in opened.parts()]
+        runs = [rank_rows.runs.tolist() for rank_rows in opened.rows_by_rank()]
     return runs, {path: path.read_bytes() for path in out.iterdir() if path.is_file()}
 
 

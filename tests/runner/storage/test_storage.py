@@ -59,10 +59,10 @@ def test_a_name_stays_text_in_a_spreadsheet(out):
 @pytest.mark.parametrize("seed", range(60))
 def test_damage_is_noticed_or_harmless_and_never_invents_a_result(out, seed):
     def read():
-        part = read_rank_file(path, layout.Origin(1, 0))
-        links = zip(runs_in(part), part.runs["solution"], strict=True)
-        trace = [row for block in part.trace() for row in block.tolist()]
-        return {(run, solution_in(part, link)) for run, link in links}, trace, part
+        rank_rows = read_rank_file(path, layout.Origin(1, 0))
+        links = zip(runs_in(rank_rows), rank_rows.runs["solution"], strict=True)
+        trace = [row for block in rank_rows.trace() for row in block.tolist()]
+        return {(run, solution_in(rank_rows, link)) for run, link in links}, trace, rank_rows
 
     path, rng = rank_file(out), np.random.default_rng(seed)
     whole, whole_trace, intact = read()
@@ -76,10 +76,10 @@ def test_damage_is_noticed_or_harmless_and_never_invents_a_result(out, seed):
         case 2:
             del content[place:]
     path.write_bytes(content)
-    salvaged, trace, part = read()
+    salvaged, trace, rank_rows = read()
     assert salvaged <= whole
     assert set(trace) <= set(whole_trace)
-    assert part.damage or (salvaged, trace, part.extent()) == (whole, whole_trace, intact.extent())
+    assert rank_rows.damage or (salvaged, trace, rank_rows.extent()) == (whole, whole_trace, intact.extent())
     assert seed % 3 == 2 or len(salvaged) >= len(whole) - 8
 
 
