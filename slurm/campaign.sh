@@ -19,15 +19,10 @@ trap '[[ -z $launcher ]] || signal_launcher TERM "$launcher"' TERM
 job=${SLURM_ARRAY_JOB_ID:+${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID}
 : "${job:=${SLURM_JOB_ID:-}}"
 
-# With no number of tasks given, there is a rank for each CPU of the job. SLURM lists them as in 16(x2),8.
-if [[ -n ${SLURM_JOB_CPUS_PER_NODE:-} ]]; then
-    cpus=$(sed 's/(x/*(/g; s/,/+/g' <<<"$SLURM_JOB_CPUS_PER_NODE")
-    room=$((($cpus) / ${SLURM_CPUS_PER_TASK:-1}))
-    export SLURM_NTASKS=${SLURM_NTASKS:-$room}
-    if ((room > SLURM_NTASKS)) && grep -qs '^#SBATCH --mincpus' "$0"; then
-        echo "note: this job has CPUs for $room ranks and uses $SLURM_NTASKS. The script asks for a least number" \
-            "of CPUs on each node: give sbatch --mincpus=1 to take only those that are used" >&2
-    fi
+# The script's own --ntasks wins over --nodes with --ntasks-per-node, though SLURM allocates for the latter.
+if [[ -n ${SLURM_NTASKS_PER_NODE:-} ]] && grep -qsx "#SBATCH --ntasks=${SLURM_NTASKS:-}" "$0"; then
+    export SLURM_NTASKS=$((SLURM_JOB_NUM_NODES * SLURM_NTASKS_PER_NODE))
+    export SLURM_NPROCS=$SLURM_NTASKS
 fi
 
 source slurm/site.sh

@@ -1,8 +1,7 @@
 #!/usr/bin/env bash
 # From the folder that holds slurm/: sbatch [SBATCH FLAGS] slurm/large.sh [RUNNER ARGUMENTS]
 #SBATCH --job-name=pcenter-large
-# A default of --ntasks would win over --nodes with --ntasks-per-node. This gives 16 ranks if none are asked for.
-#SBATCH --mincpus=16
+#SBATCH --ntasks=16
 #SBATCH --mem-per-cpu=1G
 #SBATCH --time=01:00:00
 #SBATCH --signal=B:USR1@120

@@ -30,11 +30,10 @@ def test_a_job_gets_the_ranks_that_were_asked_for(cluster, tmp_path, flags, rank
     job = cluster.submit(*flags.split(), "slurm/large.sh", PCENTER_LAUNCHER=f"sh {tmp_path / 'count'}")
     cluster.wait(job)
     assert cluster.log(job).split()[-1] == str(ranks)
-    assert ("--mincpus=1" in cluster.log(job)) == (int(cluster.job(job)["NumCPUs"]) > ranks)
 
 
-def test_a_small_job_can_take_only_the_cpus_that_it_uses(cluster):
-    flags = ["--mincpus=1", "--nodes=2", "--ntasks-per-node=2"]
+def test_a_small_job_takes_only_the_cpus_that_it_uses(cluster):
+    flags = ["--ntasks=4", "--nodes=2", "--ntasks-per-node=2"]
     job = cluster.submit(*flags, "slurm/large.sh", PCENTER_LAUNCHER="true")
     assert (cluster.wait(job)["NumCPUs"], cluster.log(job)) == ("4", "")
 
