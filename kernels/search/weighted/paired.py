@@ -91,6 +91,7 @@ class PairedSearch(WeightedSearch):
             self._pair_search, steps = None, 0  # The next round starts one with another seed.
         elif search.best.value < best:
             self._start_from(pairs.centers(search.best.centers))
+            self._scores.penalty[:] = search._scores.penalty  # The same clients are hard to serve.
             self._advance_to(self.iterations)
             self._control["returning"] = False  # or it would walk straight back to a shared solution
         self._pair_steps, self._pairs_improved = steps, False

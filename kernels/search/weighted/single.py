@@ -16,7 +16,7 @@ class WeightedSearch(Search):
         self._start_from(start)
 
     def _start_from(self, start: tuple[int, ...] | None) -> None:
-        """Begin with fresh penalties. The best solution so far is kept, and still sets the radius."""
+        """Begin again, with no history. The best solution so far is kept, and still sets the radius."""
         case, moves = self.case, self.case.problem.weighted_moves(self.case)
         centers = first_centers(case, self._rng, start)
         self._state = moves.new_state(case, centers)
