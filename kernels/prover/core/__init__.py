@@ -16,7 +16,7 @@ _PASSES = ((25, 100), (60, 1000))
 """Per bisection: the rounds that a radius gets, and the precision, as one part in so many."""
 _FEW_CENTERS = 25
 """Up to this p a few hundred clients decide a case."""
-_SEARCH_ITERATIONS = 120
+_SEARCH_ITERATIONS = 150
 _FEW_UNITS = 100
 """A smaller value is typical of a graph with short whole edges, where the dense prover's rows do better."""
 
@@ -66,10 +66,9 @@ class CoreProver:
 
     def _search(self) -> Iterator[None]:
         """The caller's search works on the whole matrix, and takes longer to settle than one on a core."""
-        search = core_search(self._case, "weighted", 0, self._exchange.incumbent.centers)
+        search = core_search(self._case, "weighted", 0, None)
         while search.iterations < _SEARCH_ITERATIONS:
-            search.offer(self._exchange.incumbent)
-            if search.run(0.0) and search.best:
+            if search.run(0.0) and search.best and search.best.value < self._exchange.incumbent.value:
                 self._exchange.found(search.best.centers)
             yield
 
@@ -79,8 +78,10 @@ class CoreProver:
         Returns False if covering rows do not hold for this case.
         """
         high = self._exchange.incumbent.value
+        # Each bound costs a pass over all sites, so the first radius is as high as is likely to be refuted.
+        tenths = 9 if self._case.p <= _FEW_CENTERS and self._case.problem.name != "pscp" else 8
         while (high := min(high, self._exchange.incumbent.value)) - self._lower > high // precision:
-            radius = (max(self._lower, high * 4 // 5) + high - 1) // 2
+            radius = (max(self._lower, high * tenths // 10) + high - 1) // 2
             if certificate := (yield from relaxation.refute(radius, rounds)):
                 if not rows_hold(self._case, radius, certificate.balls):
                     return False
