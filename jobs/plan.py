@@ -1,6 +1,7 @@
 """From a config to a plan: every instance read and checked, every setting resolved."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from pathlib import Path
@@ -17,6 +18,7 @@ from jobs.tasks import CaseName, CaseSpec, Settings, Task, tasks_of
 from kernels.files.home import user_path
 from kernels.model import Case, Problem, Solution
 from kernels.model.objective import evaluate, property2_bound
+from kernels.model.on_demand import is_on_demand
 
 if TYPE_CHECKING:
     from jobs.config.document import Document
@@ -57,11 +59,22 @@ class Plan:
 def instance_of(spec: CaseSpec, fresh: bool = False) -> Instance:
     """Raises `InputError` unless the source still gives the instance that the case was planned on."""
     assert spec.source
-    instance = load(spec.source, fresh=fresh)
+    instance = _load_as_stored(spec.source, [spec], fresh)
     if instance.digest != spec.digest:
         raise ChangedInstanceError(
             f"{instance.name} has changed: it is not the one that the results were computed on"
         )
+    return instance
+
+
+def _load_as_stored(source: Source, stored: Collection[CaseSpec], fresh: bool = False) -> Instance:
+    """Format 1 gave every map a matrix. Its digest differs from that of the same distances on demand."""
+    instance = load(source, fresh)
+    digests = {spec.digest for spec in stored if spec.name.n == instance.distances.clients}
+    if digests and instance.digest not in digests and is_on_demand(instance.distances):
+        with suppress(InputError):  # no room for a matrix
+            if (with_matrix := load(source, fresh, force_matrix=True)).digest in digests:
+                return with_matrix
     return instance
 
 
@@ -141,14 +154,19 @@ def resolve_start(ids: list[Label] | list[str], instance: Instance, case: Case) 
         raise InputError(f"start: {error}") from None
 
 
-def make_plan(config: "Config", document: "Document", earlier_centers: EarlierCenters) -> Plan:
-    """Raises `InputError` for anything that would keep a task from running."""
+def make_plan(
+    config: "Config", document: "Document", earlier_centers: EarlierCenters, stored: Collection[CaseSpec] = ()
+) -> Plan:
+    """Raises `InputError` for anything that would keep a task from running.
+
+    `stored` are the cases that the output folder has already.
+    """
     _refuse_too_many(config, document)
     planner = _Planner(config, earlier_centers)
     for index, entry in enumerate(config.instances):
         try:
             for source in _sources(entry, document.path.parent):
-                planner.add(entry, source)
+                planner.add(entry, source, _load_as_stored(source, stored))
         except InputError as error:
             raise InputError(f"{document.origin(('instances', index))}: {error}") from None
     return Plan(list(planner.cases.values()), list(config.seeds), planner.instances, document.tree)
@@ -190,8 +208,7 @@ class _Planner:
         for problem, method in dict.fromkeys(config.variants):
             self._methods[problem] = (*self._methods.get(problem, ()), method)
 
-    def add(self, entry: "Entry", source: Source) -> None:
-        instance = load(source)
+    def add(self, entry: "Entry", source: Source, instance: Instance) -> None:
         self.instances.setdefault(instance.digest, instance)
         if not (sizes := entry.p or ([] if instance.p is None else [instance.p])):
             raise InputError(f"{instance.name} does not state the number of centers: add `p`")

@@ -35,15 +35,19 @@ _ROW_GROUP = 64
 class Scaled:
     """A raw instance at a chosen resolution. Making one checks that its matrices will fit in memory."""
 
-    def __init__(self, raw: RawInstance, decimals: int | None, site_matrix: bool = True) -> None:
+    def __init__(
+        self, raw: RawInstance, decimals: int | None, site_matrix: bool = True, force_matrix: bool = False
+    ) -> None:
         self.shape = clients, sites = len(raw.client_ids), len(raw.site_ids)
         # Chosen before the site distances are left out, so that the others are the same either way.
         self.resolution = choose_resolution(raw, decimals)
         self.decimals = self.resolution.decimals
         self.own_between = raw.between is not None and raw.between is not raw.by_client
         entries = sites * max(clients, sites if site_matrix else 0)
-        self.on_demand = entries > limits.MATRIX_ENTRIES and all(
-            lengths and lengths.selection for lengths in (raw.by_client, raw.between)
+        self.on_demand = (
+            not force_matrix
+            and entries > limits.MATRIX_ENTRIES
+            and all(lengths and lengths.selection for lengths in (raw.by_client, raw.between))
         )
         if self.own_between and not site_matrix and sites > _FEW_SITES and not self.on_demand:
             raw, self.own_between = replace(raw, between=None), False

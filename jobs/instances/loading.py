@@ -12,31 +12,33 @@ from jobs.instances.source import File, OrLibrary, RegularGraph, Source, TspLibr
 from kernels.files.home import user_path
 
 
-def load(source: Source, fresh: bool = False) -> Instance:
+def load(source: Source, fresh: bool = False, force_matrix: bool = False) -> Instance:
     """The instance, with its distances mapped read-only from the cache: one copy serves a whole node.
 
     With `fresh` it is computed from the input itself, in memory, and nothing cached is trusted.
     """
     match source:
         case OrLibrary(number, first):
-            return _load_file(File(find_orlib(number), first=first, format="orlib"), fresh)
+            return _load_file(File(find_orlib(number), first=first, format="orlib"), fresh, force_matrix)
         case TspLibrary(name, decimals):
-            return _load_file(File(find_tsplib(name), decimals=decimals, format="tsplib"), fresh)
+            return _load_file(
+                File(find_tsplib(name), decimals=decimals, format="tsplib"), fresh, force_matrix
+            )
         case RegularGraph():
-            return _load_generated(source, fresh)
+            return _load_generated(source, fresh, force_matrix)
         case File():
-            return _load_file(source, fresh)
+            return _load_file(source, fresh, force_matrix)
 
 
-def _load_generated(source: RegularGraph, fresh: bool) -> Instance:
+def _load_generated(source: RegularGraph, fresh: bool, force_matrix: bool) -> Instance:
     name = f"rndkreg-n{source.n}-k{source.degree}-s{source.seed}"
 
     def build() -> Scaled:
         from jobs.instances.generate import rndkreg_raw
 
-        return Scaled(rndkreg_raw(name, source), decimals=None)
+        return Scaled(rndkreg_raw(name, source), decimals=None, force_matrix=force_matrix)
 
-    return cached(name, source, build, fresh)
+    return cached(name, (source, force_matrix), build, fresh)
 
 
 def _sidecars(path: Path) -> list[Path]:
@@ -46,7 +48,7 @@ def _sidecars(path: Path) -> list[Path]:
     return [file for file in files if file.is_file()]
 
 
-def _load_file(source: File, fresh: bool) -> Instance:
+def _load_file(source: File, fresh: bool, force_matrix: bool) -> Instance:
     given = {role: getattr(source, role) for role in ("path", "sites", "site_distances", "weights")}
     paths = {role: user_path(path) for role, path in given.items() if path is not None}
     if isinstance(source.weights, str):  # a column
@@ -62,8 +64,8 @@ def _load_file(source: File, fresh: bool) -> Instance:
         for role, path in paths.items():
             if content_digest(path, fresh) != contents[role]:
                 raise InputError(f"{path}: the file changed while it was being read; try again")
-        return Scaled(raw, source.decimals, site_matrix=source.site_matrix is not False)
+        return Scaled(raw, source.decimals, source.site_matrix is not False, force_matrix)
 
     # Notes name the files, so their names are part of the key. Their folders are not.
     recipe = vars(source) | {role: (path.name, contents[role]) for role, path in paths.items()}
-    return cached(Path(source.path.name.removesuffix(".gz")).stem, recipe, build, fresh)
+    return cached(Path(source.path.name.removesuffix(".gz")).stem, (recipe, force_matrix), build, fresh)

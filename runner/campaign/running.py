@@ -20,7 +20,7 @@ from runner.console import exit_status
 from runner.console.exit_status import complain
 from runner.console.wording import count, duration, printable
 from runner.storage.lock import locked
-from runner.storage.ownership import refuse_to_overwrite
+from runner.storage.ownership import refuse_to_overwrite, stored_manifest
 from runner.storage.writing import StorageError
 from runner.system.signals import Signals
 from runner.system.slurm import seconds_left
@@ -46,7 +46,8 @@ def read_request(config_path: Path, out: Path | None, overrides: Sequence[str]) 
             f"{document.origin(('budget',))}: `budget: job` needs a SLURM job with a time limit; "
             "give a time instead, as in --set budget=30m"
         )
-    plan = make_plan(config, document, EarlierCampaigns())
+    manifest = stored_manifest(folder)
+    plan = make_plan(config, document, EarlierCampaigns(), manifest.cases.values() if manifest else ())
     refuse_to_overwrite(folder, [config_path, *plan.input_files()], by_solve=False)
     return Request(plan, folder, config.hang_timeout.amount, None if budget is None else began + budget)
 

@@ -7,6 +7,9 @@ import h5py
 import pytest
 
 import runner
+from jobs.instances import limits
+from runner.campaign.output import OutputFolder
+from runner.campaign.running import read_request
 from runner.results.verification import verify
 from tests.commands import ROOT, run, write_config
 
@@ -104,3 +107,14 @@ def test_a_campaign_does_not_overwrite_a_users_file(tmp_path):
     done = run(write_config(tmp_path, max_iterations=1), "--out", tmp_path, status=2)
     assert "would be overwritten" in done.stderr
     assert (tmp_path / "summary.csv").read_text() == "mine"
+
+
+def test_a_map_that_was_stored_with_a_matrix_keeps_it(tmp_path, monkeypatch):
+    villages = {"file": str(ROOT / "examples/villages.csv"), "p": 3}
+    run(config := write_config(tmp_path, instances=[villages], max_iterations=5))
+    monkeypatch.setattr(limits, "MATRIX_ENTRIES", 0)
+    monkeypatch.setenv("PCENTER_CACHE", str(tmp_path / "cache"))
+    assert not verify(tmp_path / "out").faults
+    resumed, new = (read_request(config, tmp_path / name, ()).plan for name in ("out", "new"))
+    assert not OutputFolder(resumed, tmp_path / "out").pending
+    assert resumed.instances.keys() != new.instances.keys()
