@@ -46,7 +46,7 @@ class SolveScheduler(Scheduler):
             return self._assign(task)
         if not (case := self.current) or case.closed:
             return None
-        if self._searching() >= self._searches_wanted(case):
+        if len(self._searchers()) >= self._searches_wanted(case):
             return self._help(case, rank)
         return super()._assign(self.running[_LEAD]._replace(seed=next(self._seeds)))
 
@@ -66,9 +66,6 @@ class SolveScheduler(Scheduler):
 
     def _searchers(self) -> list[int]:
         return [rank for rank, task in self.running.items() if rank != _LEAD and task.method != PROVER]
-
-    def _searching(self) -> int:
-        return len(self._searchers())
 
     def _searches_wanted(self, case: CaseState) -> int:
         """All further workers search, unless the proof can be ended in the time that is left."""
