@@ -6,10 +6,10 @@ from contextlib import suppress
 from pathlib import Path
 
 
-def campaign_command(ranks: int, *arguments: object) -> list[str]:
+def campaign_command(ranks: int, *arguments: object, module: str = "runner") -> list[str]:
     """With no ranks there is no launcher."""
     launcher = ["mpirun", "-n", str(ranks)] if ranks else []
-    return [*launcher, sys.executable, "-m", "runner", *map(str, arguments)]
+    return [*launcher, sys.executable, "-m", module, *map(str, arguments)]
 
 
 def descendants(pid: int) -> list[int]:

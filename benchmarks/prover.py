@@ -9,8 +9,6 @@ import time
 from collections.abc import Iterable
 from pathlib import Path
 
-import numpy as np
-
 from benchmarks.search_suites import SUITES, Trial
 from benchmarks.small_cases import compare, knotty_case, optimum
 from kernels.certificates.certificate import Certificate
@@ -21,7 +19,6 @@ from kernels.model import Case, Solution
 from kernels.model.objective import evaluate, property2_bound
 from kernels.problems import PROBLEMS, problem_named
 from kernels.prover import Subtree, new_prover, warm_up
-from kernels.prover.tree import Tree
 from kernels.search import new_search
 
 
@@ -115,32 +112,6 @@ def time_proofs(trials: Iterable[Trial], search_seconds: float, cap: float) -> N
     print(f"{closed} of {count} closed, {total:.1f} s in the prover")
 
 
-def record(trial: Trial, search_seconds: float, cap: float, folder: Path) -> None:
-    """Save the seconds, the share and whether it is a leaf, of each node of the main tree in preorder."""
-    case = trial.case
-    warm_up(problem_named("pcp"), case.problem)
-    tree = Tree(case, _incumbent(trial, search_seconds).value - 1)
-    seconds: list[float] = []
-    is_leaf, shares = [], []
-    began = last = time.process_time()
-    height, share = 1, 1.0
-    for _ in tree.steps():
-        if tree.nodes > len(seconds):
-            previous, last = last, time.process_time()
-            seconds.append(last - previous)
-            is_leaf.append(len(tree.stack) < height)
-            shares.append(share)
-            height, share = len(tree.stack), tree.stack[-1].share if tree.stack else 0.0
-            if tree.recorder.size > 2**24:
-                tree.piece(0.0)
-        if time.process_time() - began > cap:
-            raise SystemExit(f"the tree of {trial.name} is not finished after {cap} s")
-    folder.mkdir(parents=True, exist_ok=True)
-    path = folder / f"{case.problem.name}-{trial.name.replace('/', '-')}-{case.p}.npz"
-    np.savez_compressed(path, seconds=seconds, is_leaf=is_leaf, share=shares)
-    print(f"{path}: {len(seconds)} nodes, {last - began:.1f} s")
-
-
 def brute_force(count: int) -> None:
     for problem in PROBLEMS:
         cases = (knotty_case(problem, seed) for seed in range(count))
@@ -155,7 +126,6 @@ def main() -> None:
     parser.add_argument("--search", type=float, default=0.3, help="seconds of search before each proof")
     parser.add_argument("--cap", type=float, default=60, help="seconds a proof")
     parser.add_argument("--count", type=int, default=500, help="cases of each problem for brute-force")
-    parser.add_argument("--record", type=Path, metavar="DIR", help="save each tree's shape and times instead")
     options = parser.parse_args()
     if "brute-force" in options.suites:
         brute_force(options.count)
@@ -164,11 +134,7 @@ def main() -> None:
     chosen = (
         trial for trial in trials if not options.only or {trial.name, str(trial.case.p)} & {*options.only}
     )
-    if options.record:
-        for trial in chosen:
-            record(trial, options.search, options.cap, options.record)
-    else:
-        time_proofs(chosen, options.search, options.cap)
+    time_proofs(chosen, options.search, options.cap)
 
 
 if __name__ == "__main__":

@@ -2,12 +2,15 @@
 
 efficiency  the share of a worker's time spent in kernels on 1 s tasks, and the CPU of waiting ranks
 stop        how long after a proof the other ranks stop (needs pmed40)
+chain       core time of a proof in one job, and in jobs that are stopped or killed after 15 s (needs pmed24)
 messages    messages a second that the real master takes in over real MPI
 simulated   the real master with 1,024 simulated workers and 100,000 tasks, then the merge and report of those
 memory      private and shared memory of workers at n = 2,500 on 16 ranks, and at n = 25,000
 """
 
 import argparse
+import os
+import signal
 import subprocess
 import tempfile
 import time
@@ -16,12 +19,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+import runner
 from benchmarks.processes import campaign_command, cpu_ticks, megabytes, rank_processes
 from benchmarks.simulation import simulate
+from runner.console.exit_status import RESUMABLE
 from runner.storage.folder import open_folder
 from runner.storage.state import StoredRun
 
 _TICKS_PER_SECOND = 100
+_JOB_SECONDS = 15
 _GRAPH = "instances: [{rndkreg: {n: 1000, degree: 100, seed: 1}, p: 20}]\nvariants: [pscp]\n"
 
 
@@ -67,10 +73,26 @@ def stop(folder: Path) -> Iterator[str]:
         yield f"{method}: all stopped {delay:.3f} s after the proof; {dict(counts)}"
 
 
+def chain(folder: Path) -> Iterator[str]:
+    config = "instances: [{orlib: 24}]\nvariants: [pscp]\nproof: exact\nbudget: 1h"
+    for name, ending in (("one job", None), ("stopped", signal.SIGTERM), ("killed", signal.SIGKILL)):
+        began, jobs, status = sum(os.times()[2:4]), 0, None
+        while status != 0:
+            job, jobs = _start(folder, name, 0, config), jobs + 1
+            with suppress(subprocess.TimeoutExpired):
+                job.wait(_JOB_SECONDS if ending else None)
+            if ending:
+                job.send_signal(ending)
+            status = job.wait()
+            assert status in (0, RESUMABLE, -signal.SIGKILL)
+        seconds = sum(os.times()[2:4]) - began
+        assert runner.load(folder / name).cases[0].optimal
+        yield f"{name}: {seconds:.1f} core seconds in {jobs} jobs"
+
+
 def messages(folder: Path) -> Iterator[str]:
     (folder / "flood.yaml").write_text(_GRAPH + "seeds: 2")
-    command = campaign_command(3, folder / "flood.yaml", "--out", folder / "flood")
-    command[command.index("runner")] = "benchmarks.flood"
+    command = campaign_command(3, folder / "flood.yaml", "--out", folder / "flood", module="benchmarks.flood")
     output = subprocess.run(command, check=True, capture_output=True, text=True).stdout
     yield from (line for line in output.splitlines() if "messages" in line)
 
@@ -110,7 +132,7 @@ def memory(folder: Path) -> Iterator[str]:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (efficiency, stop, messages, simulated, memory)}
+    parts = {part.__name__: part for part in (efficiency, stop, chain, messages, simulated, memory)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="+", choices=parts)
     with tempfile.TemporaryDirectory() as folder:

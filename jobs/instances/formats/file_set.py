@@ -27,11 +27,9 @@ _APPLIES_TO = {
 
 
 def read_files(source: File) -> RawInstance:
-    for companion in ("sites", "site_distances"):
-        if getattr(source, f"{companion}_sheet") is not None and not getattr(source, companion):
-            raise InputError(
-                f"{source.path}: `{companion}_sheet` needs `{companion}`, the workbook that has it"
-            )
+    for option in ("sites", "site_distances"):
+        if getattr(source, f"{option}_sheet") is not None and not getattr(source, option):
+            raise InputError(f"{source.path}: `{option}_sheet` needs `{option}`, the workbook that has it")
     kind, raw = read_file(source)
     kinds, raw = {kind}, read_weights(raw, source)
     if source.first is not None:

@@ -24,8 +24,8 @@ def read(tmp_path):
         return path
 
     def read(content, name="input.csv", **options):
-        for companion in {"sites", "site_distances"} & options.keys():
-            options[companion] = write(f"{companion}.csv", options[companion])
+        for option in {"sites", "site_distances"} & options.keys():
+            options[option] = write(f"{option}.csv", options[option])
         return load(File(write(name, content), **options))
 
     return read

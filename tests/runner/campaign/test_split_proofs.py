@@ -14,7 +14,7 @@ from tests import plain
 from tests.commands import finish, run, start, write_config
 from tests.runner.stored import state
 
-SPLITTING = ["-m", "tests.runner.campaign.splitting"]
+SPLITTING = ["-m", "benchmarks.splitting"]
 CASE = {"rndkreg": {"n": 120, "degree": 12, "seed": 1}, "p": 10}
 PROVING = {"proof": "exact", "max_iterations": 1}
 

@@ -8,6 +8,7 @@ import signal
 import sys
 from itertools import count
 
+from kernels.certificates.piece import Piece
 from kernels.prover import schedule
 from runner.cli import main
 from runner.tasks.task_channel import TaskChannel
@@ -17,11 +18,11 @@ schedule.FIRST_ALLOWANCE = 1e9  # no bisection, which could end the proof withou
 store, stored = TaskChannel.store, count(1)
 
 
-def store_and_die(channel, piece):
-    store(channel, piece)
+def store_and_die(self: TaskChannel, piece: Piece) -> None:
+    store(self, piece)
     if str(next(stored)) == os.environ.get("DIE_AFTER_PIECES"):
         os.kill(os.getpid(), signal.SIGKILL)
 
 
-TaskChannel.store = store_and_die
+TaskChannel.store = store_and_die  # type: ignore[method-assign]
 sys.exit(main())
