@@ -74,7 +74,8 @@ def _time_hand_over(case: Case, optimum: int, recording: Recording) -> None:
     for _ in giver.steps():
         if len(giver.stack) > 6 or (giver.nodes > len(recording.seconds) / 3 and len(giver.stack) > 1):
             break
-    giver.piece(0.0)
+    if giver.stack:
+        giver.piece(0.0)
     began = time.thread_time()
     taker, times = Tree(case, optimum - 1), []
     recording.set_up = time.thread_time() - began
@@ -84,8 +85,9 @@ def _time_hand_over(case: Case, optimum: int, recording: Recording) -> None:
         list(taker._load_node(taker.stack[-1]))
         times.append(time.thread_time() - began)
         recording.subtree_bytes = max(recording.subtree_bytes, len(message))
-    recording.take_over = median(times)
-    recording.set_up += max(0.0, times[0] - recording.take_over)
+    if times:
+        recording.take_over = median(times)
+        recording.set_up += max(0.0, times[0] - recording.take_over)
 
 
 @dataclass(eq=False)
@@ -102,9 +104,9 @@ class _Node:
 class ReplayedTree:
     """Stands in for `Tree`. In place of solving a node, it passes the node's recorded time to `spend`."""
 
-    solution = None
+    solution, nodes = None, 0
 
-    def __init__(self, recording: Recording, spend: Callable[[float], None], radius: int) -> None:
+    def __init__(self, recording: Recording, spend: Callable[[float], None], case: Case, radius: int) -> None:
         self.radius, self._recording, self._spend = radius, recording, spend
         spend(recording.set_up)
         self.take([Subtree(ROOT)])
@@ -134,7 +136,7 @@ class ReplayedTree:
                 yield
             self._spend(rest)
             self._roots += [node.described()] * node.is_root
-            self.recorder.nodes += 1
+            self.nodes, self.recorder.nodes = self.nodes + 1, self.recorder.nodes + 1
             children = recording.children[node.number]
             self.stack[-1:] = [_Node(each, node.depth + 1, recording.shares[each]) for each in children]
             yield

@@ -1,8 +1,8 @@
 """A simulation of one proof on many ranks: `python -m benchmarks.replay 33 [--workers 16 256]`.
 
 It records the real tree of `pscp` on an OR-Library graph, and replays it on a simulated clock. The master's
-scheduler, a worker's channel and its rules for storing and giving away work are the real ones. Nodes, checks
-and hand-overs take their recorded times, and the master takes the processor time that it really needs.
+scheduler and the workers' proof tasks, with their rules for giving work away, are the real ones. Nodes,
+checks and hand-overs take their recorded times, and the master the processor time that it really needs.
 """
 
 import argparse
@@ -12,11 +12,12 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
+from functools import partial
 from itertools import count
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, cast
-from unittest.mock import patch
+from unittest.mock import DEFAULT, patch
 
 from benchmarks.recorded_tree import Recording, ReplayedTree, record
 from jobs.instances import load, make_case
@@ -26,10 +27,11 @@ from jobs.tasks import PROVER, CaseSpec, Settings, Task
 from kernels.model import Solution
 from kernels.prover import bisection, schedule
 from kernels.search import new_search
+from kernels.search.base import Improvement
 from runner.campaign.cases import CaseState
 from runner.campaign.scheduler import Scheduler
 from runner.storage.records import Recorder, Run
-from runner.tasks import messages
+from runner.tasks import messages, proving
 from runner.tasks.task_channel import TaskChannel
 
 _NAP_SECONDS = 0.001
@@ -37,6 +39,8 @@ _NAP_SECONDS = 0.001
 _WRITE_SECONDS = 0.002
 """A worker writes to its rank file before each message."""
 _BYTES_PER_SECOND = 1e9
+_NO_CASE: Any = None
+"""Only the tree, the search and the checker would look at the case, and they are stood in for."""
 
 
 class _Cluster:
@@ -68,6 +72,8 @@ class _Cluster:
             self.now, _, event = heapq.heappop(self._events)
             event()
             proved_at = proved_at or case.proved * self._master_free_at
+        for rank in self.ranks.values():
+            rank.deliver(pickle.dumps(messages.Exit()))
         assert case.proved
         return proved_at
 
@@ -91,7 +97,8 @@ class _Rank(threading.Thread):
 
     def resume(self) -> None:
         self._has_control.release()
-        self._cluster.has_control.acquire()
+        while not self._cluster.has_control.acquire(timeout=1):
+            assert self.is_alive(), f"rank {self.rank} has failed"
 
     def deliver(self, data: bytes) -> None:
         self._inbox.append(data)
@@ -119,30 +126,31 @@ class _Rank(threading.Thread):
     def run(self) -> None:
         self._has_control.acquire()
         self.send(messages.Ready("simulated", "none"))
-        prover = schedule.Schedule(None)  # type: ignore[arg-type]
-        while True:
-            if isinstance(order := self.receive(wait=True), messages.Assign):
-                self._prove(prover, order)
-                self.send(messages.Finished(Run(order.task, "stopped", 0.0, self.clock)))
+        prover = schedule.Schedule(_NO_CASE)
+        while not isinstance(order := self.receive(wait=True), messages.Exit):
+            if isinstance(order, messages.Assign):
+                channel = TaskChannel(order, self, Recorder(), bool, is_stored=False)
+                outcome = proving.run_proof(_NO_CASE, prover, order, channel)
+                self.send(messages.Finished(Run(order.task, outcome.status, 0.0, self.clock)))
+        self._cluster.has_control.release()
 
-    def _prove(self, prover: schedule.Schedule, order: messages.Assign) -> None:
-        channel, leads = TaskChannel(order, self, Recorder(), bool, is_stored=False), order.role == "prove"
-        team: Any = SimpleNamespace(
-            incumbent=order.incumbent,
-            poll=lambda: channel.poll() is None,
-            bounded=lambda certificate: channel.bounded(certificate, 0.0),
-            idle=lambda: channel.subtrees_wanted,
-            store=channel.store,
-            give=channel.give,
-        )
-        while team.poll():
-            if subtree := channel.subtree:
-                channel.subtree = None
-                prover.run([subtree], team, team, channel.lower_bound if leads else None)
-                if not leads:
-                    return
-                channel.out_of_work()
-            self.clock += 0.005
+
+class _StalledSearch:
+    """The search beside the lead's prover. It starts at the optimum, and takes its share of the time."""
+
+    elapsed, iterations = 0.0, 0
+
+    def __init__(self, best: Solution) -> None:
+        self._trace = [Improvement(0.0, 0, best.value)]
+
+    def run(self, seconds: float, *_: object, **__: object) -> list[Improvement]:
+        _spend(seconds)
+        self.elapsed += seconds
+        trace, self._trace = self._trace, []
+        return trace
+
+    def offer(self, solution: Solution) -> None:
+        pass
 
 
 def _rank() -> _Rank:
@@ -165,8 +173,13 @@ def replay(
         rank.start()
         cluster.at(0.0, rank.resume)
     clock = SimpleNamespace(monotonic=lambda: _rank().clock, thread_time=lambda: _rank().clock)
-    stand_ins = {"time": clock, "Tree": lambda _, radius: ReplayedTree(recording, _spend, radius)}
-    with patch.multiple(schedule, **stand_ins), patch.multiple(bisection, **stand_ins):
+    stand_ins: dict[str, Any] = {"time": clock, "Tree": partial(ReplayedTree, recording, _spend)}
+    with (
+        patch.multiple(schedule, **stand_ins),
+        patch.multiple(bisection, **stand_ins),
+        patch.multiple(proving, time=clock, check=DEFAULT, check_piece=DEFAULT, checked_best=lambda _: best),
+        patch.object(proving, "new_search", lambda *_: _StalledSearch(best)),
+    ):
         return cluster.run(case), cluster.master_seconds
 
 

@@ -18,6 +18,8 @@ _POLL_SECONDS = 0.04
 _PIECE_SECONDS, _PIECE_BYTES = 5.0, 2**25
 _SECONDS_BEFORE_SHARING = 0.5
 """Until then a tree may end, or start again for a better incumbent, without troubling anyone."""
+_QUICK_ROOT_SECONDS = 2.0
+"""If the root takes longer, bisection goes on beside it while workers wait, so that bounds come early."""
 _LEAST_GIFT = 0.02
 """A subtree with less than this share of a worker's work is not worth moving."""
 _SIGHT = 600.0
@@ -56,7 +58,7 @@ class Schedule:
                     break
             # A main tree that began at a larger radius may be slower than a fresh one, which is tried too.
             top = min(self._upper - (self._first_radius < self._upper), bisection.too_large)
-            may_bisect = lower_bound is not None and self._lower < top
+            may_bisect = lower_bound is not None and self._lower < top and not self._is_awaited()
             if not self._main.is_over and (credit > 0 or not may_bisect):
                 credit -= self._main.step() * may_bisect
                 self._publish(self._main)
@@ -96,6 +98,11 @@ class Schedule:
             self._exchange.bounded(tree.certificate())
         elif attempt.is_over and tree.stack and self._bisection:
             self._bisection.too_large = min(self._bisection.too_large, tree.radius)
+
+    def _is_awaited(self) -> bool:
+        """Whether other workers are idle until the main tree has branched, which should be soon."""
+        is_branching = self._main.tree.nodes > 0 or self._main.seconds < _QUICK_ROOT_SECONDS
+        return self._team is not None and self._team.idle() > 0 and is_branching and not self._main.is_over
 
     def _serve_team(self) -> None:
         if self._team is None:

@@ -5,7 +5,7 @@ from itertools import count
 
 from jobs.tasks import PROVER, Task
 from runner.campaign.cases import CaseState
-from runner.campaign.scheduler import Evaluate, Scheduler
+from runner.campaign.scheduler import FIRST_SLICE_SECONDS, Evaluate, Scheduler
 from runner.storage.records import NOTHING, Run
 from runner.tasks.messages import Assign
 
@@ -72,7 +72,8 @@ class SolveScheduler(Scheduler):
         left, limit = case.proof.frontier.seconds_left, case.spec.settings.proof_time_limit
         if limit is None or not case.proof.has_room:
             return self._workers
-        if left is None:  # its size is not known before it has been shared, or has run for a while
-            return (self._workers + 1) // 2
+        if left is None:  # Its size is not known before it has branched, and some provers never do.
+            is_young = self._now < self.began + FIRST_SLICE_SECONDS
+            return (self._workers + 1) // 2 if is_young else self._workers
         in_sight = left < 2 * self._workers * (self.began + limit - self._now)
         return self._workers // 4 if in_sight else self._workers

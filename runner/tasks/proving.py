@@ -148,9 +148,12 @@ class _Lead(_Helper):
         return self._status is None
 
     def _search_allowance(self) -> float:
-        """Up to half of the time while the search still improves, and ever less once it has stalled."""
+        """Up to half of the time while the search still improves, and ever less once it has stalled.
+
+        A stalled search does not run while other workers wait for a subtree.
+        """
         elapsed = self._elapsed()
-        earned = max(math.sqrt(elapsed) / 3, 4 * self._searched_to_best)
+        earned = max(0.0 if self.idle() else math.sqrt(elapsed) / 3, 4 * self._searched_to_best)
         return max(self._order.search_share * elapsed, min(elapsed / 2, earned))
 
     def _search_a_slice(self, seconds: float = SLICE_SECONDS) -> None:
