@@ -12,7 +12,7 @@ from jobs.instances.outliers import check_outliers
 from kernels.model import UNREACHABLE, Case, Ints, Problem
 from kernels.model.case import unserved_cost
 from kernels.model.objective import least_costs
-from kernels.model.on_demand import PROBLEMS_ON_DEMAND, is_on_demand
+from kernels.model.on_demand import paired_distances
 from kernels.problems import problem_named
 
 _servable: WeakKeyDictionary[Instance, set[str]] = WeakKeyDictionary()
@@ -44,11 +44,6 @@ def make_case(instance: Instance, problem: str, p: int, fixed_ids: Iterable[Labe
             "from clients to sites; give them with `site_distances` (--site-distances FILE), and leave "
             "`site_matrix` on"
         )
-    if is_on_demand(instance.distances) and rule.name not in PROBLEMS_ON_DEMAND:
-        raise InputError(
-            f"{instance.name}: {rule.name} needs a matrix of distances, and this instance is too large for "
-            f"one; use fewer sites, or one of {', '.join(PROBLEMS_ON_DEMAND)}"
-        )
     _check_reach(instance, problem)
     try:
         case = Case(rule, instance.distances, int(p), fixed, instance.weights, own_sites(instance, rule))
@@ -65,7 +60,8 @@ def own_sites(instance: Instance, problem: Problem) -> Ints | None:
     distances, index = instance.distances, {str(label): site for site, label in enumerate(instance.site_ids)}
     own = np.array([index.get(str(label), -1) for label in instance.client_ids], np.int32)
     if distances.between is not distances.by_client:
-        own[distances.by_client[np.arange(len(own)), own] > 0] = -1
+        clients = np.flatnonzero(own >= 0)
+        own[clients[paired_distances(distances.by_client, clients, own[clients]) > 0]] = -1
     return own
 
 

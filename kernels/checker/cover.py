@@ -11,11 +11,11 @@ from kernels.certificates.certificate import Certificate, InvalidProof
 from kernels.checker.rows import Rows, within
 from kernels.model import NO_LIMIT, UNREACHABLE, Case, Longs, make_distances
 from kernels.model.blocks import row_blocks
-from kernels.model.on_demand import is_on_demand
+from kernels.model.covering import covering_count
 
 
 def _balls(case: Case, certificate: Certificate) -> Longs:
-    """(rows, 3). In every solution below the bound, each row's centers count 2 or more."""
+    """(rows, 3). In every solution below the bound, each row's centers count k or more."""
     if not 0 < certificate.lower_bound <= case.unserved:
         raise InvalidProof(f"no solution can have the value {certificate.lower_bound}")
     balls = within(certificate, "balls", -1, 4 * UNREACHABLE).astype(np.int64)
@@ -26,39 +26,30 @@ def _balls(case: Case, certificate: Certificate) -> Longs:
     ):
         raise InvalidProof("the covering rows are damaged")
     clients, inner, outer = balls.reshape(-1, 3).T
-    radii, name = case.client_radii(certificate.lower_bound - 1)[clients], case.problem.name
-    holds = (radii != NO_LIMIT) & (inner <= outer) & (name in ("pcp", "pncp", "pscp"))
-    if name == "pcp":
-        holds &= inner >= radii
-    elif name == "pscp":
-        # If the nearest center is at inner + 1 or more, the second is at radius - inner - 1 or less.
-        holds &= inner + outer + 1 >= radii
-    elif is_on_demand(case.distances):
-        # These are a metric before rounding, so the backup is within the trip's length. Three roundings add
-        # less than 2 units, and floating point, at worst across a sphere, under a millionth.
-        holds &= outer >= radii + 2 + radii // 10**6
-    elif holds.all():
-        from kernels.checker.backups import reaches_outside
-
-        to_sites = case.distances.by_client[clients]
-        inside = (to_sites <= outer[:, None]) * np.int32(UNREACHABLE)
-        holds &= outer >= radii
-        holds &= not reaches_outside(case.distances.between, radii[:, None] - to_sites, inside)
-    if not holds.all():
-        raise InvalidProof(f"a covering row does not follow from the definition of {name}")
+    radii, rule = case.client_radii(certificate.lower_bound - 1)[clients], case.problem.row_check(case)
+    if not (
+        ((radii != NO_LIMIT) & (inner <= outer)).all()
+        and hasattr(rule, "covering_holds")
+        and rule.covering_holds(case.distances, clients, radii, inner, outer)
+    ):
+        raise InvalidProof(f"a covering row does not follow from the definition of {case.problem.name}")
     return balls.reshape(-1, 3)
 
 
-def _left_sides(case: Case, balls: Longs) -> Iterator[NDArray[np.int8]]:
+def _left_sides(case: Case, balls: Longs) -> Iterator[NDArray[np.int32]]:
     for client, inner, outer in balls.tolist():
         distances = case.distances.by_client[client]
-        yield (distances <= inner).astype(np.int8) + (distances <= outer)
+        yield (distances <= inner) * np.int32(covering_count(case.problem) - 1) + (distances <= outer)
 
 
 def covering_rows(case: Case, certificate: Certificate) -> Rows:
     """The rows site by site, which takes much memory."""
     lefts = [sparse.csr_array(left[None]) for left in _left_sides(case, _balls(case, certificate))]
-    return Rows(sparse.vstack(lefts, "csr"), np.full(len(lefts), 2), np.zeros(len(lefts), bool))
+    return Rows(
+        sparse.vstack(lefts, "csr"),
+        np.full(len(lefts), covering_count(case.problem)),
+        np.zeros(len(lefts), bool),
+    )
 
 
 def check_weighted_sum(case: Case, certificate: Certificate) -> None:
@@ -73,7 +64,9 @@ def check_weighted_sum(case: Case, certificate: Certificate) -> None:
     for left, weight in zip(_left_sides(case, balls), weights, strict=True):
         total += weight * left.astype(np.int64)
     free = np.sort(np.delete(total, list(case.fixed)))[::-1][: case.p - len(case.fixed)]
-    if sum(total[list(case.fixed)].tolist()) + sum(free.tolist()) >= 2 * int(weights.sum()):
+    if sum(total[list(case.fixed)].tolist()) + sum(free.tolist()) >= covering_count(case.problem) * int(
+        weights.sum()
+    ):
         raise InvalidProof("the sum of rows does not show what the proof says")
 
 

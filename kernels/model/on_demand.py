@@ -10,9 +10,6 @@ from kernels.model.distances import Distances, Ints
 
 Indices: TypeAlias = NDArray[np.integer[Any]]
 
-PROBLEMS_ON_DEMAND = ("pcp", "pncp", "pscp")
-"""The problems that have covering rows, and so a bound that needs no matrix."""
-
 
 class Places(Protocol):
     """Fixed-point distances between numbered places. Before rounding they obey the triangle inequality."""
@@ -68,6 +65,17 @@ class OnDemand:
             chosen = columns == column
             distances[chosen] = self._block(rows[chosen], column[None])[:, 0]
         return distances
+
+
+def paired_distances(matrix: Ints | OnDemand, rows: Indices, columns: Indices) -> Ints:
+    """`matrix[rows, columns]` for many distinct columns. It needs no search from a node to itself."""
+    if not isinstance(matrix, OnDemand):
+        return matrix[rows, columns]
+    distances = np.zeros(len(rows), np.int32)
+    apart = np.flatnonzero((matrix.rows[rows] != matrix.columns[columns]) | (not matrix.places.is_network))
+    for some in np.array_split(apart, 1 + len(apart) // 64):
+        distances[some] = matrix[rows[some, None], columns[some]].diagonal()
+    return distances
 
 
 def distances_on_demand(by_client: OnDemand, between: OnDemand) -> Distances:

@@ -21,11 +21,17 @@ def block(matrix: Ints, rows: Indices, columns: Indices) -> Ints:
 def core_case(case: Case, clients: Indices, sites: Indices) -> Case:
     """The case on these clients and sites, with stored matrices. The fixed sites must come first."""
     between = block(case.distances.between, sites, sites) if case.problem.needs_site_distances else None
+    own_site = None
+    if case.own_site is not None:
+        position = np.full(case.distances.sites + 1, -1, np.int32)  # The last entry stands for -1.
+        position[sites] = np.arange(len(sites))
+        own_site = position[case.own_site[clients]]
     return replace(
         case,
         distances=make_distances(block(case.distances.by_client, clients, sites), between),
         fixed=tuple(range(len(case.fixed))),
         weights=None if case.weights is None else case.weights[clients],
+        own_site=own_site,
     )
 
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Protocol
 from kernels.certificates.certificate import Certificate
 from kernels.certificates.piece import ROOT, OpenNode, Piece
 from kernels.model import Case, Problem, Solution, make_distances
-from kernels.model.on_demand import PROBLEMS_ON_DEMAND, is_on_demand
+from kernels.model.on_demand import is_on_demand
 
 _LARGE = 3000
 """With this many clients and sites, covering rows give a bound long before the simplex method does."""
@@ -80,9 +80,12 @@ def new_prover(case: Case) -> Prover:
 
     if is_on_demand(case.distances):
         return CoreProver(case, None)
-    is_large = min(case.distances.clients, case.distances.sites) >= _LARGE
-    has_covering_rows = case.problem.name in PROBLEMS_ON_DEMAND
-    return CoreProver(case, Schedule(case)) if is_large and has_covering_rows else Schedule(case)
+    return CoreProver(case, Schedule(case)) if uses_covering_rows(case) else Schedule(case)
+
+
+def uses_covering_rows(case: Case) -> bool:
+    is_large = is_on_demand(case.distances) or min(case.distances.by_client.shape) >= _LARGE
+    return is_large and hasattr(case.problem.separation(case), "covering")
 
 
 def prove(case: Case, lower_bound: int, exchange: Exchange) -> None:

@@ -1,10 +1,12 @@
 """The search, the prover and the checker of large cases, forced on small ones."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
 
+from jobs.instances.cases import own_sites
 from kernels import prover
 from kernels.certificates.certificate import InvalidProof, cover_certificate
 from kernels.checker import check, mps_text
@@ -13,12 +15,14 @@ from kernels.model.objective import evaluate
 from kernels.problems import problem_named
 from kernels.prover import core
 from kernels.prover.core import relaxation
+from kernels.prover.core.rows import rows_hold
 from kernels.search import new_search
 from tests import plain
 from tests.kernels.proving import proved
 from tests.on_demand import KINDS, both_ways, small_raw
 
 PROBLEMS = ["pcp", "pncp", "pscp"]
+NEWER = ["closest(alpha=3)", "neighbour", "neighbour(alpha=3,count_centers=true)", "pncp(backups=2)"]
 
 
 @pytest.fixture(autouse=True)
@@ -31,14 +35,17 @@ def _small_pools_and_few_rounds(monkeypatch):
 def _cases(problem, kind, seed):
     """The same case with a matrix and with none. Seeds vary p, the fixed sites, rounding and weights."""
     weights = np.arange(12) % 3 if seed == 2 else None
+    rule = problem_named(problem)
+    p, fixed = max(2, rule.least_p) + seed % 3, (1,) * (seed % 2)
     return [
-        Case(problem_named(problem), instance.distances, 2 + seed % 3, (1,) * (seed % 2), weights)
+        Case(rule, instance.distances, p, fixed, weights, own_sites(instance, rule))
         for instance in both_ways(small_raw(kind, seed, 12), seed % 2)
     ]
 
 
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize(
+    ("problem", "kind"), [*product(PROBLEMS, KINDS), *product(NEWER, ["grid", "listed sites"])]
+)
 def test_search_and_bounds_agree_with_brute_force(problem, kind):
     bounds = []
     for seed in range(4):
@@ -60,7 +67,7 @@ def test_slices_do_not_change_the_search():
     assert whole.best == sliced.best == evaluate(case, whole.best.centers)
 
 
-@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("problem", [*PROBLEMS, "neighbour", "pncp(backups=2)"])
 def test_a_matrix_need_not_be_a_metric(problem, monkeypatch):
     monkeypatch.setattr(prover, "_LARGE", 0)
     monkeypatch.setattr(core, "_FEW_UNITS", 0)
@@ -71,7 +78,7 @@ def test_a_matrix_need_not_be_a_metric(problem, monkeypatch):
 
 
 @pytest.mark.parametrize("on_demand", [False, True])
-@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("problem", [*PROBLEMS, *NEWER, "closest(alpha=1)", "neighbour(alpha=1)"])
 def test_no_covering_rows_prove_too_much(problem, on_demand):
     rng = np.random.default_rng(0)
     for seed, kind in enumerate(KINDS):
@@ -89,6 +96,23 @@ def test_a_backup_outside_the_row_is_noticed():
     case = Case(problem_named("pncp"), make_distances([[1, 90]], [[0, 1], [1, 0]]), 2)
     with pytest.raises(InvalidProof, match="does not follow"):
         check(case, cover_certificate(11, np.array([[0, -1, 12]]), np.array([1])))
+
+
+def test_a_second_backup_outside_the_row_is_noticed():
+    between = [[0, 1, 90], [1, 0, 1], [90, 1, 0]]
+    case = Case(problem_named("pncp(backups=2)"), make_distances([[1, 11, 90]], between), 3)
+    balls = np.array([[0, -1, 13]])
+    assert not rows_hold(case, 10, balls)
+    with pytest.raises(InvalidProof, match="does not follow"):
+        check(case, cover_certificate(11, balls, np.array([1])))
+
+
+def test_an_exempting_site_outside_the_row_is_noticed():
+    case = Case(problem_named("neighbour"), make_distances([[5, 9]]), 2, own_site=np.zeros(1, np.int32))
+    balls = np.array([[0, 0, 1]])
+    assert not rows_hold(case, 1, balls)
+    with pytest.raises(InvalidProof, match="does not follow"):
+        check(case, cover_certificate(2, balls, np.array([1])))
 
 
 def test_a_core_must_stand_for_every_site():

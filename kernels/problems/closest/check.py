@@ -27,3 +27,10 @@ class ClosestCheck:
             for distance in np.sort(to_site[usable & (left == entry)])[: self.alpha].tolist():
                 least[1:, entry:] = np.minimum(least[1:, entry:], least[:-1, : right - entry] + distance)
         return bool(least[self.alpha].min() > radius)
+
+    def covering_holds(
+        self, distances: Distances, clients: Longs, radii: Longs, inner: Longs, outer: Longs
+    ) -> bool:
+        """Whether a client costs too much with no center within inner, and its last one beyond outer."""
+        last = outer if self.alpha > 1 else inner
+        return bool(((self.alpha - 1) * (inner + 1) + last + 1 > radii).all())

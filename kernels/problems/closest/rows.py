@@ -15,6 +15,8 @@ import numpy as np
 
 from kernels.jit import allocating_kernel, inlined
 from kernels.model import MAX_DISTANCE, Coefficients, Distances, Floats, Ints, Longs, Point
+from kernels.model.covering import Covering
+from kernels.problems.rows_sums import sum_covering
 from kernels.prover.point import nearest_first
 
 _LARGEST_RIGHT = 6
@@ -23,6 +25,10 @@ _LARGEST_RIGHT = 6
 @dataclass(frozen=True)
 class ClosestRows:
     alpha: int
+
+    @property
+    def covering(self) -> Covering:
+        return sum_covering(self.alpha)
 
     def shortfalls(self, distances: Distances, radii: Longs, point: Point, clients: Ints) -> Floats:
         return _shortfalls(distances.by_client, radii, self.alpha, point, clients)

@@ -19,3 +19,12 @@ class NeighbourCheck:
             return False
         lightest = np.sort(left[distances.by_client[client] <= radius])[: self.alpha]
         return bool(len(lightest) < self.alpha or lightest.sum() >= right)
+
+    def covering_holds(
+        self, distances: Distances, clients: Longs, radii: Longs, inner: Longs, outer: Longs
+    ) -> bool:
+        """Whether alpha centers within the radius meet each row, and so does the exempting site alone."""
+        owners = zip(clients.tolist(), self.exempting[clients].tolist(), inner.tolist(), strict=True)
+        return bool(((outer if self.alpha > 1 else inner) >= radii).all()) and all(
+            own < 0 or distances.by_client[client, own] <= limit for client, own, limit in owners
+        )

@@ -11,6 +11,7 @@ import numpy as np
 
 from kernels.jit import allocating_kernel, inlined
 from kernels.model import Coefficients, Distances, Floats, Ints, Longs, Point
+from kernels.model.covering import Covering
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,21 @@ class NeighbourRows:
     def row(self, distances: Distances, radius: int, point: Point, client: int) -> tuple[Coefficients, int]:
         own = int(self.exempting[client])
         return _row(distances.by_client[client], radius, own, self.alpha, point)
+
+    @property
+    def covering(self) -> Covering:
+        """The inner radius is 0, to hold the client's own site."""
+
+        def holds(distances: Distances, clients: Longs, radii: Longs, inner: Longs, outer: Longs) -> bool:
+            own = self.exempting[clients]
+            return bool(((own < 0) | (distances.by_client[clients[:, None], own].diagonal() <= inner)).all())
+
+        return Covering(self._covering_radii, holds=holds)
+
+    def _covering_radii(self, radii: Longs, shapes: Longs) -> tuple[Longs, Longs]:
+        if self.alpha == 1:
+            return radii, radii
+        return np.full_like(radii, 0 if self.exempting.max() >= 0 else -1), radii
 
 
 @allocating_kernel

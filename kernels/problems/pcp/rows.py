@@ -4,6 +4,9 @@ import numpy as np
 
 from kernels.jit import allocating_kernel
 from kernels.model import Coefficients, Distances, Floats, Ints, Longs, Point
+from kernels.model.covering import Covering
+
+covering = Covering(lambda radii, shapes: (radii, radii))
 
 
 @allocating_kernel

@@ -28,3 +28,9 @@ def row_holds(distances: Distances, radius: int, client: int, left: Longs, right
         if (serves & (left < right - left[firsts, None])).any():
             return False
     return True
+
+
+def covering_holds(distances: Distances, clients: Longs, radii: Longs, inner: Longs, outer: Longs) -> bool:
+    from kernels.problems.pncp.check_covering import trips_stay_inside  # brings numba
+
+    return trips_stay_inside(1, distances, clients, radii, outer)

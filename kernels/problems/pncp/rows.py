@@ -9,10 +9,13 @@ import numpy as np
 
 from kernels.jit import allocating_kernel, inlined, kernel
 from kernels.model import Coefficients, Distances, Floats, Ints, Longs, Point
+from kernels.problems.pncp.rows_covering import trip_covering
 from kernels.problems.pncp.rows_flow import Network, add_edge, augment, clear, is_full, new_network, weight
 from kernels.prover.point import TOLERANCE, nearest_first
 
 _NO_TRIGGER = -1
+
+covering = trip_covering(1)
 
 
 @allocating_kernel

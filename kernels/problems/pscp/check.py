@@ -20,3 +20,8 @@ def row_holds(distances: Distances, radius: int, client: int, left: Longs, right
         if (to_site[nearest] + to_site[partners] <= radius).any():
             return False
     return True
+
+
+def covering_holds(distances: Distances, clients: Longs, radii: Longs, inner: Longs, outer: Longs) -> bool:
+    """If the nearest center is at inner + 1 or more, the second is at radius - inner - 1 or less."""
+    return bool((inner + outer + 1 >= radii).all())

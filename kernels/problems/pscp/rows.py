@@ -11,9 +11,12 @@ import numpy as np
 
 from kernels.jit import allocating_kernel, inlined
 from kernels.model import Coefficients, Distances, Floats, Ints, Longs, Point
+from kernels.problems.rows_sums import sum_covering
 from kernels.prover.point import nearest_first
 
 _BAND = -1
+
+covering = sum_covering(2)
 
 
 @allocating_kernel

@@ -6,7 +6,7 @@ from kernels.certificates.certificate import Certificate
 from kernels.certificates.piece import ROOT
 from kernels.model import Case
 from kernels.model.sampling import distinct
-from kernels.prover import Exchange, Prover, Subtree, Team
+from kernels.prover import Exchange, Prover, Subtree, Team, uses_covering_rows
 from kernels.prover.core.exact import close_gap
 from kernels.prover.core.relaxation import Relaxation
 from kernels.prover.core.rows import rows_hold
@@ -25,7 +25,7 @@ class CoreProver:
     """Its proofs are whole: it stores no pieces. A case with a matrix then goes on to the `dense` prover."""
 
     def __init__(self, case: Case, dense: Prover | None) -> None:
-        self._case, self._dense, self._is_done = case, dense, False
+        self._case, self._dense, self._is_done = case, dense, not uses_covering_rows(case)
 
     def run(
         self,

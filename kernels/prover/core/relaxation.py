@@ -1,7 +1,7 @@
 """The linear relaxation of the covering rows, with row and column generation.
 
-It minimises the sum of x subject to A x >= 2 and 0 <= x <= 1 over a few rows and sites. Multipliers y refute
-a radius if 2 sum(y) exceeds what any p sites collect of y A, and for that they need not be optimal.
+It minimises the sum of x subject to A x >= k and 0 <= x <= 1 over a few rows and sites. Multipliers y refute
+a radius if k sum(y) exceeds what any p sites collect of y A, and for that they need not be optimal.
 """
 
 from collections.abc import Generator
@@ -14,9 +14,10 @@ from kernels.certificates.certificate import Certificate, cover_certificate
 from kernels.jit import kernel
 from kernels.model import NO_LIMIT, UNREACHABLE, Case, Ints, Longs, frozen
 from kernels.model.blocks import row_blocks
+from kernels.model.covering import covering_count
 from kernels.model.on_demand import Indices, is_network
 from kernels.model.sampling import best_of_groups, block, distinct, spread
-from kernels.prover.core.rows import SHAPES, coefficients, row_radii
+from kernels.prover.core.rows import coefficients, covering_of, entries, row_radii
 
 _POOLS = (8000, 100_000)
 _NETWORK_POOL = 10
@@ -46,7 +47,8 @@ class Relaxation:
     """It keeps its rows, sites and solution from one radius to the next."""
 
     def __init__(self, case: Case, centers: tuple[int, ...]) -> None:
-        self._case, self._shapes, distances = case, SHAPES[case.problem.name], case.distances
+        self._case, self._shapes, distances = case, covering_of(case).shapes, case.distances
+        self._count = covering_count(case.problem)
         rng = np.random.default_rng(0)
         landmarks = rng.permutation(centers)[:3].tolist()
         self.clients = np.flatnonzero(case.client_radii(0) < NO_LIMIT)
@@ -75,11 +77,11 @@ class Relaxation:
                 self._client_pools[:level] = [
                     np.union1d(each, new_rows // self._shapes) for each in self._client_pools[:level]
                 ]
-                if self.sites.values.sum() * 2 >= case.p * cover:
+                if self.sites.values.sum() * self._count >= case.p * cover:
                     break
             else:  # Scaled up to meet every row, x still opens fewer than p sites.
                 return None
-            spent += 1 if cover > 1 else 0.25  # While a row is not even half met, x says little.
+            spent += 1 if 2 * cover > self._count else 0.25  # With a row half unmet, x says little.
             self.rows.renew(new_rows)
             self.sites.renew(distinct(case.fixed, new_sites))
             if not len(self.rows.members):
@@ -95,11 +97,11 @@ class Relaxation:
             for level, pool in enumerate(self.site_pools):
                 new_sites, most = yield from self._price(radius, rows, weights, pool)
                 self.site_pools[:level] = [np.union1d(each, new_sites) for each in self.site_pools[:level]]
-                if pool is self.site_pools[-1] and 2 * weights.sum() > most:
+                if pool is self.site_pools[-1] and self._count * weights.sum() > most:
                     return cover_certificate(
                         radius + 1, np.column_stack(row_radii(case, radius, rows)), weights
                     )
-                if 2 * weights.sum() <= most * (1 + margin):
+                if self._count * weights.sum() <= most * (1 + margin):
                     break
         return None
 
@@ -113,7 +115,7 @@ class Relaxation:
         x_sum, y_sum = np.zeros_like(x), np.zeros_like(y)
         for step in range(1, _STEPS + 1):
             moved = np.minimum(np.maximum(x + site_step * (transposed @ y - 1), least), 1)
-            x, y = moved, (y + row_step * (2 - left @ (2 * moved - x))).clip(0, _MAX_MULTIPLIER)
+            x, y = moved, (y + row_step * (self._count - left @ (2 * moved - x))).clip(0, _MAX_MULTIPLIER)
             x_sum += x
             y_sum += y
             if step % 100 == 0:  # The iterates circle the optimum, so their mean is nearer to it.
@@ -132,9 +134,9 @@ class Relaxation:
             distances = block(self._case.distances.by_site, sites[some], clients)
             nearest.take(distances, some.start)
             for cover, (inner, outer) in zip(covers, radii.swapaxes(0, 1), strict=True):
-                cover += shares[some] @ ((distances <= inner).view(np.int8) + (distances <= outer))
+                cover += shares[some] @ entries(self._count, distances, inner, outer)
         shapes, least = covers.argmin(axis=0), covers.min(axis=0)
-        short = np.flatnonzero(least < 2)
+        short = np.flatnonzero(least < self._count)
         chosen = short[best_of_groups(nearest.index[short], -least[short])]
         return rows[shapes[chosen], chosen], float(least.min())
 
@@ -153,7 +155,7 @@ class Relaxation:
                 by_client[clients[some]] if is_whole else block(by_client, clients[some], sites)
             )
             nearest.take(distances, some.start)
-            _add_prices(distances, inner[some], outer[some], weights[some], prices)
+            _add_prices(distances, inner[some], outer[some], weights[some], self._count, prices)
             yield
         fixed = sites.searchsorted(case.fixed)
         most = prices[fixed].sum() + np.sort(np.delete(prices, fixed))[::-1][: case.p - len(fixed)].sum()
@@ -163,11 +165,14 @@ class Relaxation:
 
 
 @kernel
-def _add_prices(distances: Ints, inner: Longs, outer: Longs, weights: Longs, prices: Longs) -> None:
+def _add_prices(
+    distances: Ints, inner: Longs, outer: Longs, weights: Longs, count: int, prices: Longs
+) -> None:
     for row in range(len(distances)):
         line, near, far, weight = distances[row], inner[row], outer[row], weights[row]
+        extra = (count - 1) * weight
         for site in range(len(prices)):
-            prices[site] += (weight if line[site] <= near else 0) + (weight if line[site] <= far else 0)
+            prices[site] += (extra if line[site] <= near else 0) + (weight if line[site] <= far else 0)
 
 
 class _Nearest:

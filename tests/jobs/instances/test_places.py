@@ -57,10 +57,16 @@ def test_site_distances_from_another_file_need_a_matrix(tmp_path, monkeypatch):
     assert not is_on_demand(load(source, fresh=True).distances)
 
 
-def test_what_cannot_be_done_on_demand_is_refused(monkeypatch):
+@pytest.mark.parametrize("kind", ["grid", "roads"])
+def test_a_listed_site_is_its_own_client(kind):
+    stored, on_demand = both_ways(small_raw(kind, 0, 200).with_sites(np.arange(199, 0, -2)))
+    own_site = make_case(on_demand, "neighbour", 4).own_site
+    assert own_site.tolist() == make_case(stored, "neighbour", 4).own_site.tolist()
+    assert own_site[:4].tolist() == [-1, 99, -1, 98]
+
+
+def test_too_many_places_are_refused(monkeypatch):
     raw = small_raw("grid", 0, 12)
-    with pytest.raises(InputError, match="needs a matrix"):
-        make_case(both_ways(raw)[1], "closest(alpha=3)", 4)
     monkeypatch.setattr(limits, "MAX_PLACES", 11)
     with pytest.raises(InputError, match="12 places are past the limit of 11"):
         both_ways(raw)

@@ -60,3 +60,10 @@ class ChainCheck:
             for block in row_blocks(len(short), distances.sites):
                 stack.append((routes[short[block]], legs[short[block]], diverted[short[block]]))
         return True
+
+    def covering_holds(
+        self, distances: Distances, clients: Longs, radii: Longs, inner: Longs, outer: Longs
+    ) -> bool:
+        from kernels.problems.pncp.check_covering import trips_stay_inside  # brings numba
+
+        return trips_stay_inside(self.backups, distances, clients, radii, outer)

@@ -14,6 +14,7 @@ from kernels.model import Coefficients, Distances, Floats, Ints, Longs, Point
 from kernels.problems.pncp.backups.cost import least_onward
 from kernels.problems.pncp.backups.rows_packing import lightest_cover
 from kernels.problems.pncp.backups.rows_routes import Routes, diverts, new_routes, next_step
+from kernels.problems.pncp.rows_covering import trip_covering
 
 _TRIGGER_SHARE = 0.7
 _MOST_ROUTES, _MOST_STEPS = 1000, 20_000
@@ -25,6 +26,7 @@ class ChainRows:
 
     def __init__(self, backups: int) -> None:
         self._backups, self._onward = backups, np.empty((0, 0), np.int64)
+        self.covering = trip_covering(backups)
 
     def _least_onward(self, distances: Distances) -> Longs:
         if not self._onward.size:
