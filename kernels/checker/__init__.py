@@ -10,7 +10,7 @@ from kernels.checker.rows import checked_rows
 from kernels.checker.tree import open_nodes
 from kernels.model import Case
 
-__all__ = ["InvalidProof", "UncheckedClaim", "check", "check_piece", "mps_text"]
+__all__ = ["InvalidProof", "UncheckedClaim", "check", "check_piece", "mps_text", "ruled_out"]
 
 
 def check(case: Case, certificate: Certificate, resolve: bool = False) -> bool:
@@ -37,6 +37,16 @@ def check(case: Case, certificate: Certificate, resolve: bool = False) -> bool:
     if open_nodes(case, certificate, rows, [ROOT]):
         raise InvalidProof("the tree leaves a node open")
     return True
+
+
+def ruled_out(case: Case, radius: int, certificate: Certificate) -> range:
+    """The p for which the certificate of this case shows that no solution is within `radius`.
+
+    Raises `InvalidProof` if there are none. Fewer sites add less to covering rows, whatever the problem.
+    """
+    if certificate.lower_bound <= radius or not check(case, certificate):
+        raise InvalidProof(f"the proof for p = {case.p} does not reach the radius")
+    return range(0 if case.problem.is_monotone or certificate.kind == "cover" else case.p, case.p + 1)
 
 
 def check_piece(case: Case, piece: Piece) -> None:

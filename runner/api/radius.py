@@ -11,12 +11,16 @@ from jobs.config.values import parse_duration, parse_target, parse_whole
 from jobs.errors import InputError
 from jobs.instances import make_case
 from jobs.instances.instance import Instance, Label
-from kernels.model import Case
+from kernels.certificates.certificate import Certificate
+from kernels.model import Case, Longs, Solution
 from kernels.model.objective import assign, least_costs
-from kernels.model.on_demand import is_on_demand
+from kernels.model.on_demand import Indices, is_on_demand
+from kernels.model.sampling import core_case
 from runner.api import summary
 from runner.api.request import DEFAULT_SECONDS, Ids, id_list, parsed, variant_of
 from runner.api.result import Result
+
+_WORST, _NEARBY = 5, 20
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ class Cover(NamedTuple):
     centers: list[Label]
     radius: float
     least_p: int
+    proofs: dict[int, Certificate]
 
     def answer(self, result: Result) -> RadiusResult:
         return RadiusResult(**vars(result), radius=self.radius, least_p=self.least_p)
@@ -56,24 +61,36 @@ def find_cover(
     """The arguments are those of `solve`. Those in `clashing` must be None."""
     if names := [name for name, value in clashing.items() if value is not None]:
         raise InputError(f"`radius` chooses the number of centers by the clock: leave out `{names[0]}`")
-    if is_on_demand(instance.distances):
-        raise InputError(
-            f"{instance.name}: `radius` needs a matrix of distances, and this instance is too large for one; "
-            "use fewer sites, or try several p with `target`"
-        )
     given = _parse_radius(radius)
     rule, labels = variant_of(problem).problem, id_list(fixed)
     most = make_case(instance, rule, instance.distances.sites, labels)
     limit = min(instance.cost_from_units(given), most.unserved - 1)
-    _refuse_clients_beyond(instance, most, limit, given)
+
+    def refuse_beyond(clients: Indices, least: Longs) -> None:
+        if names := _names_beyond(instance, most, limit, clients, least):
+            raise InputError(
+                f"{instance.name}: a radius of {given} is impossible. Whichever sites are open, these "
+                f"clients cost at least: {names}"
+            )
+
+    def missed(solution: Solution) -> None:
+        """Without a matrix, only the clients that a solution leaves worst off can be looked at."""
+        if is_on_demand(most.distances):
+            worst = np.argsort(-assign(most, solution.centers).cost)[:_WORST]
+            refuse_beyond(worst, np.array([_least_nearby(most, client) for client in worst]))
+
+    if not is_on_demand(most.distances):
+        refuse_beyond(np.arange(most.distances.clients), _least_costs(most))
     clients = instance.distances.clients
     seconds = parsed("time_limit", parse_duration, DEFAULT_SECONDS if time_limit is None else time_limit)
     from jobs.fewest import fewest_centers  # brings numba
 
     least = replace(most, p=max(most.problem.least_p, len(most.fixed)))
-    found, least_p = fewest_centers(least, limit, seconds.seconds(clients), parsed("seed", parse_whole, seed))
+    found, least_p, proofs = fewest_centers(
+        least, limit, seconds.seconds(clients), parsed("seed", parse_whole, seed), missed
+    )
     if found:
-        return Cover([instance.site_ids[site] for site in found.centers], float(given), least_p)
+        return Cover([instance.site_ids[site] for site in found.centers], float(given), least_p, proofs)
     if least_p > most.p:
         raise InputError(f"{instance.name}: it is proved that no p keeps all clients within {given} at once")
     raise InputError(
@@ -91,21 +108,32 @@ def _parse_radius(radius: float | str) -> Decimal:
     raise InputError(f"radius: expected a number from 0 up, not `{radius}`")
 
 
-def _refuse_clients_beyond(instance: Instance, case: Case, limit: int, given: Decimal) -> None:
-    """Name the clients that no choice of centers brings within the limit, farthest first."""
+def _least_costs(case: Case) -> Longs:
+    """Per client, a cost that no number of centers gets below."""
     if case.problem.is_monotone:
-        least = assign(case, range(case.p)).cost
-    else:
-        least = least_costs(case.problem, case.distances, case.weights)
+        return assign(case, range(case.distances.sites)).cost
+    return least_costs(case.problem, case.distances, case.weights)
+
+
+def _least_nearby(case: Case, client: int) -> int:
+    """The same for one client, from its nearest sites. In a metric, any other costs its distance or more."""
+    to_sites, legs = case.distances.by_client[client], case.problem.legs
+    sites = np.argsort(to_sites, kind="stable")[: _NEARBY + case.problem.least_p]
+    least = int(_least_costs(core_case(replace(case, fixed=()), np.array([client]), sites))[0])
+    if case.problem.is_monotone:
+        return least
+    farther = max(int(to_sites[sites[-1]] * (1 - legs / 10**6)) - legs, 0)  # less what rounding can add
+    return min(least, farther * (1 if case.weights is None else int(case.weights[client])))
+
+
+def _names_beyond(instance: Instance, case: Case, limit: int, clients: Indices, least: Longs) -> str:
+    """Those of the clients whose least cost is above the limit, the dearest first."""
     beyond = np.argsort(-least, kind="stable")[: np.count_nonzero(least > limit)]
     costs = [instance.cost_to_units(cost) if cost < case.unserved else None for cost in least[beyond[:20]]]
     names = [
-        f"{instance.client_ids[at]!r} ({summary.number(cost)})"
-        for at, cost in zip(beyond, costs, strict=False)
+        f"{instance.client_ids[client]!r} ({summary.number(cost)})"
+        for client, cost in zip(clients[beyond], costs, strict=False)
     ]
-    if names:
-        more = f" and {len(beyond) - len(names):,} more" * (len(beyond) > len(names))
-        raise InputError(
-            f"{instance.name}: a radius of {given} is impossible. Whichever sites are open, these "
-            f"clients cost at least: {', '.join(names)}{more}"
-        )
+    if names and len(clients) < case.distances.clients:
+        return ", ".join(names) + "; there may be more"
+    return ", ".join(names) + f" and {len(beyond) - len(names):,} more" * (len(beyond) > len(names))

@@ -56,7 +56,7 @@ def main(options: Namespace) -> int:
             print(as_json if options.json else f"\n{text}", flush=True)
         finally:  # a closed pipe must not cost the files
             if options.out and not solver.storage_error:
-                write_answer(user_path(options.out), instance, results, as_json)
+                write_answer(user_path(options.out), instance, results, as_json, cover)
     if options.json:
         for warning in dict.fromkeys(warning for result in results for warning in result.warnings):
             complain(warning, "warning")

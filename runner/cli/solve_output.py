@@ -9,8 +9,10 @@ from jobs.errors import InputError
 from jobs.instances.instance import Instance
 from jobs.plan import Plan
 from runner.api.answer_files import assignment_csv
+from runner.api.radius import Cover
 from runner.api.result import Result
 from runner.campaign.output import OutputFolder
+from runner.results.fewer import write_fewer
 from runner.storage import layout
 from runner.storage.lock import locked
 from runner.storage.ownership import SOLVE, refuse_to_overwrite, stored_manifest
@@ -28,7 +30,13 @@ def output_folder(path: Path, plan: Plan) -> Iterator[OutputFolder]:
         raise InputError(f"{path}: cannot be the output folder: {error.strerror}") from None
     with locked(path) as attempt:
         with explained(path):
-            for name in (layout.RESULT_JSON, layout.ASSIGNMENT_CSV, layout.GEOJSON, layout.PAGE):
+            for name in (
+                layout.RESULT_JSON,
+                layout.ASSIGNMENT_CSV,
+                layout.GEOJSON,
+                layout.FEWER,
+                layout.PAGE,
+            ):
                 (path / name).unlink(missing_ok=True)
             if not _goes_on(path, plan):
                 for name in (layout.RESULTS, layout.RUNS_CSV, layout.SUMMARY_CSV):
@@ -42,10 +50,14 @@ def output_folder(path: Path, plan: Plan) -> Iterator[OutputFolder]:
         yield store
 
 
-def write_answer(path: Path, instance: Instance, results: Sequence[Result], as_json: str) -> None:
+def write_answer(
+    path: Path, instance: Instance, results: Sequence[Result], as_json: str, cover: Cover | None
+) -> None:
     from runner.report.geojson import write_geojson
     from runner.report.solution import solution_page
 
+    if cover:
+        write_fewer(path, cover.proofs)
     write_text(path / layout.RESULT_JSON, as_json + "\n")
     write_text(path / layout.ASSIGNMENT_CSV, assignment_csv(results))
     write_geojson(path / layout.GEOJSON, instance, results)

@@ -5,6 +5,7 @@ from argparse import Namespace
 from runner.api.answer_files import answer_faults
 from runner.console.exit_status import DONE, FAILED, complain
 from runner.console.wording import count
+from runner.results.fewer import verify_fewer
 from runner.results.verification import verify
 from runner.storage.ownership import is_from_solve, stored_manifest
 
@@ -13,8 +14,9 @@ _LISTED = 50
 
 def main(options: Namespace) -> int:
     findings = verify(options.folder, options.resolve, options.mps)
-    if not findings.faults and is_from_solve(stored_manifest(options.folder)):
+    if from_solve := not findings.faults and is_from_solve(stored_manifest(options.folder)):
         findings.faults += answer_faults(options.folder, findings.record)
+    fewer = None if findings.faults or not from_solve else verify_fewer(options.folder, findings)
     if findings.faults:
         for fault in findings.faults[:_LISTED]:
             complain(fault, "fault")
@@ -33,5 +35,7 @@ def main(options: Namespace) -> int:
             print(count(number, noun), finding)
     if findings.proved["exact"] or findings.open_bounds:
         print("Every certificate holds in exact integer arithmetic")
+    if fewer:
+        print(fewer)
     print(f"{options.folder} is verified")
     return DONE

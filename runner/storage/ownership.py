@@ -13,7 +13,7 @@ SOLVE = "solve"
 
 _RECORD = (layout.MANIFEST, layout.RESULTS, layout.RANKS, layout.ATTEMPTS)
 _OF_BOTH = (layout.PAGE, layout.RUNS_CSV, layout.SUMMARY_CSV, *_RECORD)
-_OF_SOLVE = (layout.ASSIGNMENT_CSV, layout.RESULT_JSON, layout.GEOJSON)
+_OF_SOLVE = (layout.ASSIGNMENT_CSV, layout.RESULT_JSON, layout.GEOJSON, layout.FEWER)
 
 
 def refuse_to_overwrite(folder: Path, inputs: Iterable[Path], by_solve: bool) -> None:

@@ -9,7 +9,12 @@ import numpy as np
 import pytest
 
 import runner
+from jobs.instances.formats.points import points_raw
+from jobs.instances.raw import numbered
+from runner.results.fewer import verify_fewer
+from runner.results.verification import verify
 from tests.commands import rows
+from tests.on_demand import both_ways
 from tests.runner.test_problems import LINE, PLACES, command
 
 PEOPLE = [10**8, 3, 0, 2 * 10**8, 1.5, 7, 10**8, 9 * 10**7]
@@ -73,10 +78,40 @@ def test_a_radius_gives_the_fewest_centers(road, tmp_path):
     assert best_pcp(3) > 3.5 >= best_pcp(4) == result["value"]
     assert (result["p"], result["least_p"], result["radius"]) == (4, 4, 3.5)
     assert "proved that fewer cannot" in (tmp_path / "out/report.html").read_text()
-    command("verify", tmp_path / "out")
+    assert "No p below 4 keeps every client within 3.5" in command("verify", tmp_path / "out")
     assert "p = 5 is enough for 3, and it is proved" in str(
         runner.solve(LINE, problem="pcp", radius=3, fixed=0)
     )
+
+
+def test_verify_needs_a_proof_for_each_smaller_p(road, tmp_path):
+    out = tmp_path / "out"
+    result = json.loads(command("solve", road, "--radius", 12, "--json", "--out", out))
+    arrays = dict(np.load(out / "fewer.npz"))
+    assert {int(key.split("/")[0]) for key in arrays} == set(range(2, result["p"])) > {2}
+
+    def fault(**changes):
+        (out / "result.json").write_text(json.dumps(result | changes))
+        findings = verify(out)
+        verify_fewer(out, findings)
+        return " ".join(findings.faults)
+
+    assert not fault()
+    assert "does not reach the radius" in fault(radius=13)
+    assert "does not fit" in fault(radius=1) and "does not fit" in fault(least_p=8)
+    assert "does not prove" in fault(radius="far")
+    np.savez(out / "fewer.npz", **{key: array for key, array in arrays.items() if key[0] != "2"})
+    assert "nothing rules out p = 2" in fault()
+    (out / "fewer.npz").write_bytes((out / "fewer.npz").read_bytes()[:99])
+    assert "does not prove" in fault()
+
+
+@pytest.mark.parametrize("problem", ["pncp", "pscp"])
+def test_a_client_beyond_the_radius_is_named_without_a_matrix(problem):
+    points = np.column_stack([[*range(40), 100], np.zeros(41)])
+    instance = both_ways(points_raw("line", points, numbered(41), False))[1]
+    with pytest.raises(runner.InputError, match=r"at least: 41 \(61\); there may be more"):
+        runner.solve(instance, problem=problem, radius=30, time_limit=600)
 
 
 @pytest.mark.parametrize(
