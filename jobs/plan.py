@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 from weakref import WeakKeyDictionary
@@ -19,6 +20,7 @@ from kernels.files.home import user_path
 from kernels.model import Case, Problem, Solution
 from kernels.model.objective import evaluate, property2_bound
 from kernels.model.on_demand import is_on_demand
+from kernels.points.trigonometry import native_trigonometry
 
 if TYPE_CHECKING:
     from jobs.config.document import Document
@@ -68,13 +70,16 @@ def instance_of(spec: CaseSpec, fresh: bool = False) -> Instance:
 
 
 def _load_as_stored(source: Source, stored: Collection[CaseSpec], fresh: bool = False) -> Instance:
-    """Format 1 gave every map a matrix. Its digest differs from that of the same distances on demand."""
+    """Stored results may have the digest of a matrix, or of one that was made with NumPy's trigonometry."""
     instance = load(source, fresh)
     digests = {spec.digest for spec in stored if spec.name.n == instance.distances.clients}
-    if digests and instance.digest not in digests and is_on_demand(instance.distances):
-        with suppress(InputError):  # no room for a matrix
-            if (with_matrix := load(source, fresh, force_matrix=True)).digest in digests:
-                return with_matrix
+    if not digests or instance.digest in digests:
+        return instance
+    ways = product({False, is_on_demand(instance.distances)}, {False, instance.geographic})
+    for force_matrix, is_native in sorted(ways)[1:]:
+        with suppress(InputError), native_trigonometry(is_native):  # There may be no room for a matrix.
+            if (as_stored := load(source, fresh, force_matrix)).digest in digests:
+                return as_stored
     return instance
 
 

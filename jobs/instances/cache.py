@@ -157,6 +157,7 @@ def _code_digest() -> str:
     sources = [*sorted(here.rglob("*.py")), here.parent / "text.py"]
     sources += [
         *sorted(mathematics.glob("graphs/*.py")),
+        mathematics / "points/trigonometry.py",
         mathematics / "model/distances.py",
         mathematics / "jit/rng.py",
     ]

@@ -27,6 +27,8 @@ Store: TypeAlias = Callable[[Iterable[Matrix], tuple[int, int]], Matrix]
 
 _FEW_SITES = 5000
 """The distances between this many sites take 100 MB, and are kept whether or not they are wanted."""
+_FEW_UNITS = 100
+"""In a graph with only short whole paths, no small core of clients decides a case."""
 _TILE = 256
 # Shortest paths come 64 sources at a time.
 _ROW_GROUP = 64
@@ -43,12 +45,7 @@ class Scaled:
         self.resolution = choose_resolution(raw, decimals)
         self.decimals = self.resolution.decimals
         self.own_between = raw.between is not None and raw.between is not raw.by_client
-        entries = sites * max(clients, sites if site_matrix else 0)
-        self.on_demand = (
-            not force_matrix
-            and entries > limits.MATRIX_ENTRIES
-            and all(lengths and lengths.selection for lengths in (raw.by_client, raw.between))
-        )
+        self.on_demand = not force_matrix and self._is_large(raw, site_matrix)
         if self.own_between and not site_matrix and sites > _FEW_SITES and not self.on_demand:
             raw, self.own_between = replace(raw, between=None), False
         self.raw = raw
@@ -56,6 +53,21 @@ class Scaled:
             check_places(raw.origin, max(self.shape))
         else:
             self.check_size(symmetric=clients == sites)
+
+    def _is_large(self, raw: RawInstance, site_matrix: bool) -> bool:
+        """Whether distances can be computed on demand, and a matrix would take too much time or memory."""
+        (clients, sites), lengths = self.shape, raw.by_client
+        if not (lengths.selection and raw.between and raw.between.selection):
+            return False
+        # A network's matrix takes a shortest-path search per client, however few the sites are.
+        is_slow = lengths.selection.space.is_network and clients > limits.MATRIX_NODES
+        has_many_ties = lengths.decimals == 0 and lengths.longest < _FEW_UNITS
+        most = limits.MATRIX_ENTRIES // (1 if clients == sites else 4)
+        return (
+            sites * max(clients, sites if site_matrix else 0) > most
+            or clients > limits.MAX_CLIENTS
+            or (is_slow and not has_many_ties)
+        )
 
     def size(self, symmetric: bool) -> int:
         """The bytes of all the matrices. One that is not symmetric is also kept transposed."""

@@ -8,6 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from jobs.instances.raw import Indices, Lengths, Points, Selection
+from kernels.model import Ints
+from kernels.points.trigonometry import arcsine, sine_and_cosine
 
 Measure: TypeAlias = Callable[[Points, Points], Points]
 """From (a, axes) starts and (b, axes) ends to their (a, b) distances. It obeys the triangle inequality."""
@@ -52,6 +54,23 @@ class PointSpace:
             lengths[few[:, None] == np.r_[many]] = 0
         return lengths
 
+    def scaled(self, few: Indices, many: Indices, inward: bool, scale: float) -> Ints | None:
+        from kernels.points import blocks
+
+        roundings = {None: blocks.AS_IT_IS, nearest_whole: blocks.TO_NEAREST, np.ceil: blocks.UPWARD}
+        if self.measure not in (euclidean, great_circle_km) or self.rounding not in roundings:
+            return None
+        near, far = self._in_space[::-1] if inward else self._in_space
+        radius = EARTH_RADIUS_KM * (self.measure is great_circle_km)
+        return blocks.point_block(near, far, few, many, radius, roundings[self.rounding], scale)
+
+    @cached_property
+    def _in_space(self) -> tuple[Points, Points]:
+        """The prepared starts and ends, with a third axis of zeros if they have two."""
+        _, starts, ends = self._prepared
+        starts = np.pad(starts, ((0, 3 - len(starts)), (0, 0)))
+        return starts, starts if self.is_symmetric else np.pad(ends, ((0, 3 - len(ends)), (0, 0)))
+
     def definition(self) -> tuple[Any, ...]:
         # A few lengths tell the measures and roundings apart, whatever the functions are called.
         corners = np.array([[0.0, 0.0, 0.0], [3.3, 41.1, 7.7], [20.0, 5.0, 1.0]])[:, : self.ends.shape[1]]
@@ -72,6 +91,10 @@ def measured(
         0 if rounding else None,
         selection=Selection(space, np.arange(len(starts)), columns),
     )
+
+
+def nearest_whole(lengths: Points) -> Points:
+    return np.floor(lengths + 0.5)
 
 
 def offsets(starts: Points, ends: Points) -> Iterator[Points]:
@@ -98,7 +121,7 @@ def central_angle(starts: Points, ends: Points) -> Points:
 
 def _angle(starts: Points, ends: Points) -> Points:
     """Between points on the unit sphere."""
-    return 2 * np.arcsin(np.minimum(euclidean(starts, ends) / 2, 1))
+    return 2 * arcsine(np.minimum(euclidean(starts, ends) / 2, 1))
 
 
 def _arc_km(starts: Points, ends: Points) -> Points:
@@ -106,6 +129,5 @@ def _arc_km(starts: Points, ends: Points) -> Points:
 
 
 def _on_sphere(points: Points) -> Points:
-    longitude, latitude = points.T
-    ring = np.cos(latitude)
-    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+    (east, front), (height, ring) = map(sine_and_cosine, points.T)
+    return np.column_stack([ring * front, ring * east, height])

@@ -4,12 +4,11 @@ from math import frexp, isinf
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csgraph
 
 from jobs.errors import InputError
 from jobs.instances.instance import Label
 from jobs.instances.raw import Indices, Lengths, Points, RawInstance, Selection, decimals_needed
-from kernels.graphs.paths import Graph, both_ways, diameter_bound, shortest_paths, unconnected_pair
+from kernels.graphs.paths import Graph, both_ways, diameter_bound, dijkstra, shortest_paths, unconnected_pair
 
 
 class NetworkSpace:
@@ -22,7 +21,7 @@ class NetworkSpace:
     is_network = True
 
     def __init__(self, graph: Graph, bound: float) -> None:
-        self._graph, self._step = graph, 2.0 ** (frexp(bound)[1] - 50)
+        self._graph, self._bound, self._step = graph, bound, 2.0 ** (frexp(bound)[1] - 50)
         self.is_symmetric = not graph.directed
         self._arcs: dict[bool, Any] = {}
 
@@ -35,7 +34,10 @@ class NetworkSpace:
             arcs = both_ways(self._graph).sparse()
             arcs.data = np.rint(arcs.data / self._step) * self._step
             self._arcs[inward] = arcs.T.tocsr() if inward else arcs
-        return csgraph.dijkstra(self._arcs[inward], indices=few)[:, many]
+        return dijkstra(self._arcs[inward], self._bound, few)[:, many]
+
+    def scaled(self, few: Indices, many: Indices, inward: bool, scale: float) -> None:
+        return None
 
     def definition(self) -> tuple[Any, ...]:
         return "network", *self._graph

@@ -13,7 +13,10 @@ MAX_CLIENTS = 1_000_000
 MAX_PLACES = 2_000_000
 """Of clients, and of sites, where distances are computed on demand."""
 MATRIX_ENTRIES = 25_000**2
-"""The distances of a map or network are stored if they are at most this many."""
+"""The distances of a map or network are stored if they are at most this many, or a quarter of that if the
+sites are not the clients."""
+MATRIX_NODES = 10_000
+"""A network with more clients has no matrix either."""
 MAX_EDGES = 500_000_000
 ENTRY_BYTES = 4
 

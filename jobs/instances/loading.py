@@ -10,6 +10,7 @@ from jobs.instances.fixed_point import Scaled
 from jobs.instances.instance import Instance
 from jobs.instances.source import File, OrLibrary, RegularGraph, Source, TspLibrary
 from kernels.files.home import user_path
+from kernels.points.trigonometry import is_native
 
 
 def load(source: Source, fresh: bool = False, force_matrix: bool = False) -> Instance:
@@ -68,4 +69,5 @@ def _load_file(source: File, fresh: bool, force_matrix: bool) -> Instance:
 
     # Notes name the files, so their names are part of the key. Their folders are not.
     recipe = vars(source) | {role: (path.name, contents[role]) for role, path in paths.items()}
-    return cached(Path(source.path.name.removesuffix(".gz")).stem, (recipe, force_matrix), build, fresh)
+    name = Path(source.path.name.removesuffix(".gz")).stem
+    return cached(name, (recipe, force_matrix, is_native()), build, fresh)

@@ -7,22 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from jobs.instances.raw import Lengths, Space
+from jobs.instances.raw import Indices, Lengths, Points, Space
 from jobs.instances.resolution import Resolution
 from kernels.model import Ints
-from kernels.model.on_demand import Indices
 
 _TILE = 2**15
 """Entries that are computed at a time, so that the temporary arrays stay in the processor's cache."""
-_KEPT_LINES = 3000
-_KEPT_BYTES = {True: 500 * 2**20, False: 200 * 2**20}
-"""By whether distances are shortest paths, which cost far more to compute again."""
+_KEPT_LINES = 1500
+_KEPT_BYTES = 600 * 2**20
 
 
 class RoundedPlaces:
     """A `Space` in fixed point, rounded by the code that rounds matrices.
 
-    A line is the distances from one place to all, or from all to one. The most recently used are kept.
+    A line is the distances from one place to all, or from all to one. A network keeps the most recently used.
     """
 
     def __init__(self, space: Space, resolution: Resolution, longest: float, decimals: int | None) -> None:
@@ -42,41 +40,43 @@ class RoundedPlaces:
             digest.update(item.encode() if isinstance(item, str) else np.asarray(item, "<f8").tobytes())
         return digest.hexdigest()
 
-    def block(self, starts: Indices, ends: Indices) -> Ints:
+    def block(self, starts: Any, ends: Any) -> Ints:
         inward = len(ends) < len(starts)
         if self._space.is_network and max(len(starts), len(ends)) <= _KEPT_LINES:
             inward = self._missing(ends, True) < self._missing(starts, False)
         few, many = (ends, starts) if inward else (starts, ends)
-        block = np.empty((len(few), len(many)), np.int32)
-        if self._space.is_network or 2 * len(many) > self._space.size(inward):
-            for row, place in zip(block, few.tolist(), strict=True):
-                self._line(place, inward).take(many, out=row, mode="clip")
-        else:
-            self._fill(block, few, many, inward)
+        block = (self._from_lines if self.is_network else self._computed)(
+            few.astype(np.intp), np.require(many, np.intp, ["C", "W"]), inward
+        )
         return block.T if inward else block
+
+    def _computed(self, few: Indices, many: Indices, inward: bool) -> Ints:
+        if (block := self._space.scaled(few, many, inward, self._resolution.scale)) is not None:
+            return block
+        block, step = np.empty((len(few), len(many)), np.int32), max(_TILE // max(1, len(few)), 512)
+        for first in range(0, len(many), step):
+            block[:, first : first + step] = self._rounded(few, many[first : first + step], inward)
+        return block
+
+    def _from_lines(self, few: Indices, many: Indices, inward: bool) -> Ints:
+        block = np.empty((len(few), len(many)), np.int32)
+        for row, place in zip(block, few.tolist(), strict=True):
+            self._line(place, inward).take(many, out=row, mode="clip")
+        return block
 
     def _missing(self, places: Indices, inward: bool) -> int:
         inward &= not self._space.is_symmetric
         return sum((place, inward) not in self._lines for place in places.tolist())
 
     def _line(self, place: int, inward: bool) -> Ints:
-        key, size = (place, inward and not self._space.is_symmetric), self._space.size(inward)
+        key = place, inward and not self._space.is_symmetric
         with self._lock:
             if (line := self._lines.pop(key, None)) is None:
-                line = np.empty(size, np.int32)
-                self._fill(line[None], np.array([place]), None, inward)
+                line = self._rounded(np.array([place]), slice(None), inward)[0].astype(np.int32)
             self._lines[key] = line
-            if len(self._lines) > min(_KEPT_LINES, _KEPT_BYTES[self._space.is_network] // line.nbytes):
+            if len(self._lines) > min(_KEPT_LINES, _KEPT_BYTES // line.nbytes):
                 self._lines.popitem(last=False)
         return line
 
-    def _fill(self, block: Ints, few: Indices, many: Indices | None, inward: bool) -> None:
-        """`many` is None for all places."""
-        width = block.shape[1]
-        step = width if self._space.is_network else max(_TILE // max(1, len(few)), 512)
-        for first in range(0, width, step):
-            tile = slice(first, min(first + step, width))
-            ends = tile if many is None else many[tile].astype(np.intp)
-            block[:, tile] = self._resolution.scaled(
-                self._space.lengths(few.astype(np.intp), ends, inward), self._lengths
-            )
+    def _rounded(self, few: Indices, many: Indices | slice, inward: bool) -> Points:
+        return self._resolution.scaled(self._space.lengths(few, many, inward), self._lengths)

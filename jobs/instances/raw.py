@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from jobs.errors import InputError
 from jobs.instances.instance import Label
 from jobs.instances.tables.grid import Grid
+from kernels.model import Ints
 from kernels.model.blocks import row_blocks
 
 Indices: TypeAlias = NDArray[np.intp]
@@ -33,6 +34,9 @@ class Space(Protocol):
 
     def lengths(self, few: Indices, many: Indices | slice, inward: bool) -> Points:
         """(few, many): from the starts `few` to the ends `many`, or with `inward` the other way."""
+
+    def scaled(self, few: Indices, many: Indices, inward: bool, scale: float) -> Ints | None:
+        """floor(lengths * scale + 1/2), if there is a faster way to that than through `lengths`."""
 
     def definition(self) -> tuple[Any, ...]:
         """Texts and arrays that determine every length."""

@@ -15,6 +15,7 @@ _WORD = 64
 _MAX_LEVELS = 255
 _MAX_LEVEL_ARCS = 2**27
 _LIGHT_EDGES_PER_NODE = 16
+_MANY_NODES = 4000
 
 
 class Graph(NamedTuple):
@@ -68,7 +69,16 @@ def shortest_paths(graph: Graph, bound: float) -> PathRows:
     if few_levels and np.all(arcs.lengths >= 1) and np.all(arcs.lengths % 1 == 0):
         return _by_levels(arcs, int(bound))
     matrix = arcs.sparse()
-    return lambda sources: csgraph.dijkstra(matrix, indices=sources)
+    return lambda sources: dijkstra(matrix, bound, sources)
+
+
+def dijkstra(arcs: Any, bound: float, sources: NDArray[np.intp]) -> NDArray[np.float64]:
+    """(sources, n), for a CSR matrix of arcs. Only a large graph repays the import of numba."""
+    if arcs.shape[0] < _MANY_NODES or arcs.nnz >= 2**31:
+        return csgraph.dijkstra(arcs, indices=sources)
+    from kernels.graphs.buckets import bucket_paths
+
+    return bucket_paths(arcs, bound, sources)
 
 
 def both_ways(graph: Graph) -> Graph:

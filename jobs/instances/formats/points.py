@@ -71,9 +71,10 @@ def _check_degrees(numbers: Numbers) -> None:
     for axis, (role, foreign) in enumerate(zip(GLOBE, (("N", "S"), ("E", "W")), strict=True)):
         name, low, high = _LIMITS[role]
         on_axis = np.arange(2) == axis
-        angles = map(angle, numbers.grid.texts(numbers.columns[axis]))
-        swapped = np.array([[bool(found and found[1] in foreign)] for found in angles])
-        numbers.refuse(swapped & on_axis, f"{{}} is not a {name}".format)
+        cells = numbers.grid.texts(numbers.columns[axis])
+        if any(map("".join(cells).upper().__contains__, foreign)):
+            swapped = np.array([[bool(found and found[1] in foreign)] for found in map(angle, cells)])
+            numbers.refuse(swapped & on_axis, f"{{}} is not a {name}".format)
         outside = ((points < low) | (points > high)) & on_axis
         numbers.refuse(outside, f"the {name} {{}} is out of range ({low} to {high})".format)
 
@@ -123,11 +124,12 @@ def id_column(grid: Grid, taken: dict[str, int]) -> int | None:
     varied = [at for at, cells in free.items() if len(cells) < 6 or 2 * len(set(cells)) > len(cells)]
     headed = columns_for("id", [heading if at in varied else "" for at, heading in enumerate(headings)])
     distinct = [at for at, cells in free.items() if all(cells) and len(set(cells)) == len(cells)]
+    if sound := [at for at in headed if at in distinct]:
+        return sound[0]
     leading = [at for at in free if at < min(taken.values(), default=len(headings))]
     worded = [at for at, cells in free.items() if not all(map(is_number, filter(None, cells)))]
     choices = (
-        [at for at in headed if at in distinct]
-        or headed
+        headed
         or [at for at in worded if at in distinct]
         or [at for at in leading[:1] if at in worded or (at in distinct and not is_quantity(headings[at]))]
     )

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from jobs.errors import InputError
 from jobs.instances.formats.number_text import NumberText
-from jobs.instances.geometry import Measure, central_angle, euclidean, measured, offsets
+from jobs.instances.geometry import Measure, central_angle, euclidean, measured, nearest_whole, offsets
 from jobs.instances.limits import check_size
 from jobs.instances.raw import Points, RawInstance, numbered, stored
 
@@ -23,10 +23,6 @@ class _Metric(NamedTuple):
     axes: int
     measure: Measure
     rounding: Callable[[Points], Points]
-
-
-def _nearest(lengths: Points) -> Points:
-    return np.floor(lengths + 0.5)
 
 
 def _degrees(points: Points) -> Points:
@@ -60,7 +56,7 @@ _METRICS = {
     "ATT": _Metric(2, _att, np.ceil),
     "GEO": _Metric(2, _geo, _next_whole),
 } | {
-    f"{name}_{axes}D": _Metric(axes, measure, _nearest)
+    f"{name}_{axes}D": _Metric(axes, measure, nearest_whole)
     for axes in (2, 3)
     for name, measure in {
         "EUC": euclidean,

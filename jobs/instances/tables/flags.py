@@ -72,7 +72,10 @@ def marked_sites(records: Records, findings: Findings) -> tuple[Mask, Mask]:
 
 def _by_category(records: Records, role: str) -> tuple[int, Mask] | None:
     """A column of a few words, such as `demand`, `candidate` and `existing`, of which one names the role."""
+    first_rows = records.grid.rows[:100]
     for column in range(len(records.headings)):
+        if len({row.cell(column).strip() for row in first_rows}) > 4:
+            continue
         cells = records.grid.texts(column)
         words = list(set(cells))
         few = column not in (records.columns.get("id"), 0) and 1 < len(words) <= min(4, len(cells) - 1)

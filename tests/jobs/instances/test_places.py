@@ -1,13 +1,20 @@
+import hashlib
 import pickle
 
 import numpy as np
 import pytest
+from scipy import sparse
+from scipy.sparse import csgraph
 
 from jobs.errors import InputError
 from jobs.instances import limits, load
 from jobs.instances.cases import make_case
+from jobs.instances.fixed_point import Scaled
+from jobs.instances.geometry import great_circle_km
 from jobs.instances.source import File
+from kernels.graphs.buckets import bucket_paths
 from kernels.model.on_demand import is_on_demand
+from kernels.points.trigonometry import native_trigonometry
 from tests.on_demand import KINDS, both_ways, small_raw
 
 _KEYS = [3, (2, 5), np.s_[2:6], np.s_[[4, 1], 2:], np.s_[:, [3]], np.s_[[1, 2, 3], [4, 4, 0]]]
@@ -70,3 +77,27 @@ def test_too_many_places_are_refused(monkeypatch):
     monkeypatch.setattr(limits, "MAX_PLACES", 11)
     with pytest.raises(InputError, match="12 places are past the limit of 11"):
         both_ways(raw)
+
+
+@pytest.mark.parametrize(("kind", "decimals"), [("roads", 1), ("listed sites", 1), ("grid", None)])
+def test_a_network_with_many_clients_has_no_matrix(kind, decimals, monkeypatch):
+    monkeypatch.setattr(limits, "MATRIX_NODES", 25)
+    assert Scaled(small_raw(kind, 0, 30), decimals).on_demand == (kind != "grid")
+
+
+def test_buckets_give_the_lengths_of_dijkstra():
+    rng = np.random.default_rng(0)
+    for spread in (0, 1, 8):
+        tails, heads = np.c_[[np.arange(200), np.roll(np.arange(200), 1)], rng.integers(0, 200, (2, 300))]
+        lengths = np.exp(rng.normal(0, spread, 500)) * rng.integers(0, 4, 500)
+        arcs = sparse.csr_array((lengths, (tails, heads)))
+        expected = csgraph.dijkstra(arcs)
+        assert np.array_equal(bucket_paths(arcs, expected.max(), np.arange(200)), expected)
+
+
+def test_great_circles_have_the_same_bits_on_every_machine():
+    points = np.random.default_rng(0).integers(-(10**6), 10**6, (300, 2)) * [180e-6, 90e-6]
+    lengths = great_circle_km(points, points)
+    with native_trigonometry():
+        assert np.allclose(lengths, great_circle_km(points, points), rtol=1e-13, atol=1e-11)
+    assert hashlib.sha256(lengths.astype("<f8").tobytes()).hexdigest()[:16] == "b356f7a25a1e420b"

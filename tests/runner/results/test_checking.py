@@ -4,10 +4,13 @@ import json
 import shutil
 
 import h5py
+import numpy as np
 import pytest
 
 import runner
 from jobs.instances import limits
+from jobs.plan import instance_of
+from kernels.points.trigonometry import native_trigonometry
 from runner.campaign.output import OutputFolder
 from runner.campaign.running import read_request
 from runner.results.verification import verify
@@ -118,3 +121,13 @@ def test_a_map_that_was_stored_with_a_matrix_keeps_it(tmp_path, monkeypatch):
     resumed, new = (read_request(config, tmp_path / name, ()).plan for name in ("out", "new"))
     assert not OutputFolder(resumed, tmp_path / "out").pending
     assert resumed.instances.keys() != new.instances.keys()
+
+
+def test_a_map_that_was_stored_with_other_trigonometry_keeps_it(tmp_path, monkeypatch):
+    (path := tmp_path / "towns.csv").write_text("latitude,longitude\n50,8\n51,7\n48,11\n")
+    monkeypatch.setattr(np, "arcsin", lambda sines: sines)
+    config = write_config(tmp_path, instances=[{"file": str(path), "p": 2}], max_iterations=5)
+    with native_trigonometry():
+        (stored,) = read_request(config, tmp_path / "old", ()).plan.cases
+    assert stored.digest not in read_request(config, tmp_path / "new", ()).plan.instances
+    assert instance_of(stored, fresh=True).digest == stored.digest

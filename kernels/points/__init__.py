@@ -1,0 +1,1 @@
+"""Distances between points, computed with the same bits on every machine."""
