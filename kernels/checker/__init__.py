@@ -61,6 +61,9 @@ def check_piece(case: Case, piece: Piece) -> None:
 def mps_text(case: Case, proof: Certificate | Iterable[Piece]) -> str:
     """A proof's rows as an integer program in free MPS. If it is infeasible, the bound holds."""
     if isinstance(proof, Certificate) and len(proof.balls):
-        return model_text(case, [covering_rows(case, proof)])
+        if proof.kind == "cover" or case.problem.name == "pcp":
+            return model_text(case, [covering_rows(case, proof)])
+        rows = checked_rows(checked_core(case, proof), proof).proved()
+        return model_text(case, [rows._replace(left=rows.left[:, proof.core_sites.argsort()])])
     parts = [proof] if isinstance(proof, Certificate) else (piece.steps for piece in proof)
     return model_text(case, (checked_rows(case, part).proved() for part in parts))

@@ -1,7 +1,6 @@
 """Checking the proofs of large cases, whose rows are stored as a client and two radii, not site by site."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,23 +8,25 @@ from scipy import sparse
 
 from kernels.certificates.certificate import Certificate, InvalidProof
 from kernels.checker.rows import Rows, within
-from kernels.model import NO_LIMIT, UNREACHABLE, Case, Longs, make_distances
-from kernels.model.blocks import row_blocks
+from kernels.model import NO_LIMIT, UNREACHABLE, Case, Longs
 from kernels.model.covering import covering_count
+from kernels.model.sampling import core_case
+
+
+def _clients(case: Case, certificate: Certificate) -> Longs:
+    if not 0 < certificate.lower_bound <= case.unserved:
+        raise InvalidProof(f"no solution can have the value {certificate.lower_bound}")
+    balls = within(certificate, "balls", -1, 4 * UNREACHABLE).astype(np.int64)
+    clients = balls[::3]
+    if len(balls) % 3 or not len(balls) or not 0 <= clients.min() <= clients.max() < case.distances.clients:
+        raise InvalidProof("the covering rows are damaged")
+    return clients
 
 
 def _balls(case: Case, certificate: Certificate) -> Longs:
     """(rows, 3). In every solution below the bound, each row's centers count k or more."""
-    if not 0 < certificate.lower_bound <= case.unserved:
-        raise InvalidProof(f"no solution can have the value {certificate.lower_bound}")
-    balls = within(certificate, "balls", -1, 4 * UNREACHABLE).astype(np.int64)
-    if (
-        len(balls) % 3
-        or not len(balls)
-        or not 0 <= balls[::3].min() <= balls[::3].max() < case.distances.clients
-    ):
-        raise InvalidProof("the covering rows are damaged")
-    clients, inner, outer = balls.reshape(-1, 3).T
+    clients, balls = _clients(case, certificate), certificate.balls.astype(np.int64)
+    inner, outer = balls[1::3], balls[2::3]
     radii, rule = case.client_radii(certificate.lower_bound - 1)[clients], case.problem.row_check(case)
     if not (
         ((radii != NO_LIMIT) & (inner <= outer)).all()
@@ -71,31 +72,20 @@ def check_weighted_sum(case: Case, certificate: Certificate) -> None:
 
 
 def checked_core(case: Case, certificate: Certificate) -> Case:
-    """The p-center case on the certificate's clients and sites. Its bound holds for the whole case.
+    """The case on the certificate's clients and sites. Its bound holds for the whole case.
 
-    That is so if each site can be replaced by one of the core that serves the same core clients, or more.
+    That is so if the core has every site, or in `pcp` if each site can be replaced by one of the core that
+    serves the same core clients, or more.
     """
-    balls = _balls(case, certificate)
+    clients = _clients(case, certificate)
     sites = within(certificate, "core_sites", 0, case.distances.sites - 1).astype(np.int64)
-    if case.problem.name != "pcp" or len(sites) < case.p or tuple(sites[: len(case.fixed)]) != case.fixed:
+    if not case.p <= len(sites) == len(np.unique(sites)) or tuple(sites[: len(case.fixed)]) != case.fixed:
         raise InvalidProof("the core does not fit the case")
-    served = np.zeros((-(-len(balls) // 8), case.distances.sites), np.uint8)
-    matrix = np.empty((len(balls), len(sites)), np.int32)
-    for row, (client, _, outer) in enumerate(balls.tolist()):
-        distances = case.distances.by_client[client]
-        served[row // 8] |= (distances <= outer).view(np.uint8) << np.uint8(row % 8)
-        matrix[row] = distances[sites]
-    radii = case.client_radii(certificate.lower_bound - 1)[balls[:, 0], None]
-    servers = np.packbits(matrix <= radii, axis=1)
-    sets = np.unique(served.T.copy().view(f"V{len(served)}")).view(np.uint8).reshape(-1, len(served))
-    for some in row_blocks(len(sets), servers.shape[1]):
-        # Per set of clients, a bit for each core site that serves all of them so far.
-        able = np.full((len(sets[some]), servers.shape[1]), 255, np.uint8)
-        for row in range(len(balls)):
-            able[np.flatnonzero(sets[some, row // 8] & 1 << row % 8)] &= servers[row]
-        if not able.any(axis=1).all():
+    core = core_case(case, clients, sites)
+    if len(sites) < case.distances.sites:
+        from kernels.checker.stand_ins import stand_for_all  # brings numba
+
+        radii = case.client_radii(certificate.lower_bound - 1)[clients]
+        if case.problem.name != "pcp" or not stand_for_all(case.distances, clients, radii, sites):
             raise InvalidProof("a site outside the core serves clients that no site in it serves together")
-    weights = None if case.weights is None else case.weights[balls[:, 0]]
-    return replace(
-        case, distances=make_distances(matrix), fixed=tuple(range(len(case.fixed))), weights=weights
-    )
+    return core

@@ -10,11 +10,15 @@ from jobs.instances.cases import own_sites
 from kernels import prover
 from kernels.certificates.certificate import InvalidProof, cover_certificate
 from kernels.checker import check, mps_text
+from kernels.checker.cover import checked_core
+from kernels.checker.rows import checked_rows
+from kernels.checker.stand_ins import stand_for_all
 from kernels.model import Case, make_distances
 from kernels.model.objective import evaluate
 from kernels.problems import problem_named
 from kernels.prover import core
-from kernels.prover.core import relaxation
+from kernels.prover.core import exact, relaxation
+from kernels.prover.core.dominance import undominated
 from kernels.prover.core.rows import rows_hold
 from kernels.search import new_search
 from tests import plain
@@ -29,7 +33,17 @@ NEWER = ["closest(alpha=3)", "neighbour", "neighbour(alpha=3,count_centers=true)
 def _small_pools_and_few_rounds(monkeypatch):
     monkeypatch.setattr(relaxation, "_POOLS", (2, 3))
     monkeypatch.setattr(relaxation, "_STEPS", 100)
+    monkeypatch.setattr(exact, "_SEARCH_STEPS", 0)
+    monkeypatch.setattr(exact, "_STEPS_PER_PAUSE", 1)
     monkeypatch.setattr(core, "_PASSES", ((6, 20),))
+
+
+def finished(steps):
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
 
 
 def _cases(problem, kind, seed):
@@ -46,15 +60,16 @@ def _cases(problem, kind, seed):
 @pytest.mark.parametrize(
     ("problem", "kind"), [*product(PROBLEMS, KINDS), *product(NEWER, ["grid", "listed sites"])]
 )
-def test_search_and_bounds_agree_with_brute_force(problem, kind):
+def test_search_and_bounds_agree_with_brute_force(problem, kind, monkeypatch):
     bounds = []
     for seed in range(4):
+        monkeypatch.setattr(exact, "_FEW_SITES", 12 * (seed == 3))
         stored, case = _cases(problem, kind, seed)
         best, search = plain.optimum(stored), new_search(case, "weighted", seed)
         search.run(np.inf, 50, goal=best)
         assert search.best.value == plain.value(stored, search.best.centers) == best
         bounds.append(proved(case, seed).lower_bound)
-        assert bounds[-1] == best if problem == "pcp" else bounds[-1] <= best
+        assert bounds[-1] == best if problem == "pcp" or seed == 3 else bounds[-1] <= best
     assert max(bounds) > 0
 
 
@@ -115,8 +130,9 @@ def test_an_exempting_site_outside_the_row_is_noticed():
         check(case, cover_certificate(2, balls, np.array([1])))
 
 
-def test_a_core_must_stand_for_every_site():
-    stored, case = _cases("pcp", "grid", 0)
+@pytest.mark.parametrize("problem", ["pcp", "pscp"])
+def test_a_core_must_stand_for_every_site(problem):
+    stored, case = _cases(problem, "grid", 0)
     best = plain.optimum(stored)
     poor = next(sites for sites in plain.choices(stored) if plain.value(stored, sites) > best)
     sites = np.array(poor)
@@ -126,6 +142,34 @@ def test_a_core_must_stand_for_every_site():
     balls = np.column_stack([np.arange(12), np.full((12, 2), tree.lower_bound - 1)]).ravel()
     with pytest.raises(InvalidProof, match="outside the core"):
         check(case, replace(tree, balls=balls, core_sites=sites))
+    with pytest.raises(InvalidProof, match="does not fit"):
+        check(case, replace(tree, balls=balls, core_sites=np.resize(sites, 12)))
+
+
+def test_dominance_agrees_with_sets():
+    rng = np.random.default_rng(0)
+    case = Case(problem_named("pcp"), both_ways(small_raw("grid", 0, 400), 0)[1].distances, 3)
+    clients, radius = rng.permutation(400)[:70], 40
+    sets = [frozenset(np.flatnonzero(column)) for column in (case.distances.by_client[clients] <= radius).T]
+    kept = finished(undominated(case, radius, clients, np.arange(400)))
+    maximal = {each for each in sets if not any(each < other for other in sets)}
+    assert len(kept) == len(maximal) > 64 and {sets[site] for site in kept} == maximal
+    radii = np.full(70, radius)
+    assert stand_for_all(case.distances, clients, radii, kept)
+    assert not any(stand_for_all(case.distances, clients, radii, np.delete(kept, at)) for at in (0, 40, -1))
+
+
+def test_a_core_with_every_site_is_exported_in_the_order_of_the_input():
+    case = _cases("pscp", "grid", 3)[1]
+    certificate = finished(exact.Core(case, relaxation.Relaxation(case, (0, 1))).decide(0, (0, 1)))
+    assert certificate.core_sites[0] == 1
+    core_rows = checked_rows(checked_core(case, certificate), certificate).left.toarray()
+    text = mps_text(case, certificate)
+    assert all(
+        f" x{site} r0 {entry}\n" in text
+        for site, entry in zip(certificate.core_sites, core_rows[0], strict=True)
+        if entry
+    )
 
 
 def test_covering_rows_are_exported_over_all_sites():

@@ -4,10 +4,9 @@ from collections.abc import Generator, Iterator, Sequence
 
 from kernels.certificates.certificate import Certificate
 from kernels.certificates.piece import ROOT
-from kernels.model import Case
-from kernels.model.sampling import distinct
+from kernels.model import Case, Solution
 from kernels.prover import Exchange, Prover, Subtree, Team, uses_covering_rows
-from kernels.prover.core.exact import close_gap
+from kernels.prover.core.exact import Core, has_exact_core
 from kernels.prover.core.relaxation import Relaxation
 from kernels.prover.core.rows import rows_hold
 from kernels.search import core_search
@@ -51,18 +50,33 @@ class CoreProver:
         if self._dense and case.p <= _FEW_CENTERS:
             yield from self._search()
         relaxation = Relaxation(case, exchange.incumbent.centers)
-        for number, (rounds, precision) in enumerate(_PASSES, 1):
+        is_quick = case.problem.name == "pcp" and case.p <= _FEW_CENTERS
+        if is_quick:
+            yield from self._close_gap(relaxation)
+        for rounds, precision in _PASSES:
             if not (yield from self._bisect(relaxation, rounds, precision)):
                 return
-            is_due = case.p <= _FEW_CENTERS or (number == len(_PASSES) and not self._dense)
-            if case.problem.name == "pcp" and is_due and self._lower < exchange.incumbent.value:
-                clients = distinct(
-                    relaxation.rows.members[relaxation.rows.values > 0], relaxation.clients[:1]
-                )
-                if certificate := (
-                    yield from close_gap(case, exchange, self._lower, clients, relaxation.site_pools)
-                ):
-                    self._publish(certificate)
+        if has_exact_core(case) and not is_quick and not self._dense:
+            yield from self._close_gap(relaxation)
+
+    def _close_gap(self, relaxation: Relaxation) -> Iterator[None]:
+        """Decide radii on a core, ever nearer to the incumbent, until the bounds meet or memory runs out."""
+        exchange, core = self._exchange, Core(self._case, relaxation)
+        while (upper := exchange.incumbent.value) > self._lower:
+            step = min((upper - self._lower) // 4, upper // 30)
+            # So near the optimum, a tree is about as large as the last one.
+            radius = upper - 1 - (step if step > upper // 300 else 0)
+            steps = core.decide(radius, exchange.incumbent.centers)
+            try:
+                while exchange.incumbent.value > radius:
+                    yield next(steps)
+            except StopIteration as end:
+                if isinstance(end.value, Solution):
+                    exchange.found(end.value.centers)
+                elif end.value:
+                    self._publish(end.value)
+                else:
+                    return
 
     def _search(self) -> Iterator[None]:
         """The caller's search works on the whole matrix, and takes longer to settle than one on a core."""

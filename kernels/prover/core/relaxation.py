@@ -60,22 +60,26 @@ class Relaxation:
         # Most rounds look at the first and smallest pool alone. What a wider one shows is added to it.
         self.site_pools = pools(distances.between, np.arange(distances.sites), _POOLS)
         client_sizes = (_NETWORK_POOL * case.p,) if is_network(distances) else _POOLS
-        self._client_pools = pools(distances.by_site, self.clients, client_sizes)
+        self.client_pools = pools(distances.by_site, self.clients, client_sizes)
         self.sites, self.rows = _WorkingSet(np.array(centers)), _WorkingSet(np.zeros(0, np.int64))
         self.sites.values[:] = 0.5
+
+    def tight_clients(self) -> Indices:
+        """Those whose rows have a multiplier."""
+        return self.rows.members[self.rows.values > 0] // self._shapes
 
     def refute(self, radius: int, rounds: int) -> Generator[None, None, Certificate | None]:
         """Try to show that no solution is within `radius`. It yields whenever it can be interrupted."""
         case, new_sites = self._case, self.sites.members[:0]
-        for client in self._client_pools[0].tolist() if is_network(case.distances) else ():
+        for client in self.client_pools[0].tolist() if is_network(case.distances) else ():
             case.distances.by_client[client]  # It is kept, so that no search has to start from a site.
             yield
         spent = 0.0
         while spent < rounds:
-            for level, pool in enumerate(self._client_pools):
+            for level, pool in enumerate(self.client_pools):
                 new_rows, cover = self._violated_rows(radius, pool)
-                self._client_pools[:level] = [
-                    np.union1d(each, new_rows // self._shapes) for each in self._client_pools[:level]
+                self.client_pools[:level] = [
+                    np.union1d(each, new_rows // self._shapes) for each in self.client_pools[:level]
                 ]
                 if self.sites.values.sum() * self._count >= case.p * cover:
                     break
