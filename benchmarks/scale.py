@@ -2,7 +2,7 @@
 
 efficiency  the share of a worker's time spent in kernels on 1 s tasks, and the CPU of waiting ranks
 stop        how long after a proof the other ranks stop (needs pmed40)
-chain       core time of a proof in one job, and in jobs that are stopped or killed after 15 s (needs pmed24)
+chain       core time of a proof in one job, and in jobs that are stopped or killed after 15 s (needs pmed33)
 messages    messages a second that the real master takes in over real MPI
 simulated   the real master with 1,024 simulated workers and 100,000 tasks, then the merge and report of those
 memory      private and shared memory of workers at n = 2,500 on 16 ranks, and at n = 25,000
@@ -74,7 +74,7 @@ def stop(folder: Path) -> Iterator[str]:
 
 
 def chain(folder: Path) -> Iterator[str]:
-    config = "instances: [{orlib: 24}]\nvariants: [pscp]\nproof: exact\nbudget: 1h"
+    config = "instances: [{orlib: 33}]\nvariants: [pscp]\nproof: exact\nbudget: 1h"
     for name, ending in (("one job", None), ("stopped", signal.SIGTERM), ("killed", signal.SIGKILL)):
         began, jobs, status = sum(os.times()[2:4]), 0, None
         while status != 0:

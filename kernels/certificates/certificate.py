@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 Integers: TypeAlias = NDArray[np.integer[Any]]
 
-FORMAT = 2
+FORMAT = 3
+"""Format 3 adds cuts. A certificate without any is still written in format 2."""
 
 KINDS = ("lp", "tree", "mip", "piece", "cover")
 """One weighted sum of rows; a tree of such sums; rows with the unchecked claim that no solution obeys them,
@@ -20,6 +21,8 @@ LEAF, OPEN = -1, -2
 """In `node_branches`: a node that holds no solution, and a node that is left to another piece."""
 ASSUMED = -1
 """In `row_clients`: the row says that a group of sites has a center, and holds only under that branch."""
+DERIVED = -2
+"""In `row_clients`: the row is a cut, which follows from earlier rows because x is whole."""
 
 
 class InvalidProof(ValueError):
@@ -28,6 +31,10 @@ class InvalidProof(ValueError):
 
 class UncheckedClaim(InvalidProof):
     """A certificate of the kind `mip`: its rows are valid, but nothing shows that they prove the bound."""
+
+
+def _empty() -> Integers:
+    return np.zeros(0, np.int32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +47,7 @@ class Certificate:
     lower_bound: int
     kind: str
     row_clients: Integers
-    """Per row, the client whose service it follows from, or `ASSUMED`."""
+    """Per row, the client whose service it follows from, or `ASSUMED` or `DERIVED`."""
     row_rights: Integers
     row_sizes: Integers
     """Per row, how many of the entries, taken in order, are its own."""
@@ -57,15 +64,22 @@ class Certificate:
     """Per term, a row, as the step from the row of the node's previous term (from 0 for its first)."""
     term_weights: Integers
     """Per term, the multiplier of that row in the node's sum."""
-    balls: Integers = field(default_factory=lambda: np.zeros(0, np.int32))
+    cut_divisors: Integers = field(default_factory=_empty)
+    """Per `DERIVED` row, what the weighted sum of its parents is divided by before it is rounded."""
+    cut_sizes: Integers = field(default_factory=_empty)
+    """Per `DERIVED` row, how many of the parents, taken in order, are its own."""
+    parent_rows: Integers = field(default_factory=_empty)
+    parent_weights: Integers = field(default_factory=_empty)
+    balls: Integers = field(default_factory=_empty)
     """Per covering row, its client, its inner radius and its outer radius."""
-    core_sites: Integers = field(default_factory=lambda: np.zeros(0, np.int32))
+    core_sites: Integers = field(default_factory=_empty)
     """If there are any, the rows and the tree number the clients of `balls` and these sites."""
 
     def to_arrays(self) -> dict[str, Integers]:
-        header = np.array([FORMAT, self.lower_bound, KINDS.index(self.kind)], np.int64)
+        version = FORMAT if len(self.cut_sizes) else 2
+        header = np.array([version, self.lower_bound, KINDS.index(self.kind)], np.int64)
         return {"header": header} | {
-            name: getattr(self, name) for name in _ARRAYS + _OPTIONAL * bool(len(self.balls))
+            name: getattr(self, name) for name in _names(version, len(self.balls) > 0)
         }
 
     @classmethod
@@ -77,19 +91,23 @@ class Certificate:
         version, lower_bound, kind = header.tolist()
         if version == 1:
             arrays = {**arrays, **_rows_of_format_1(arrays)}
-        elif version != FORMAT:
+        elif not 1 < version <= FORMAT:
             raise InvalidProof(f"the certificate has format {version}, and this release reads up to {FORMAT}")
-        names = _ARRAYS + _OPTIONAL * ("balls" in arrays)
-        return cls(lower_bound, KINDS[kind], *(stored_integers(arrays, name) for name in names))
+        names = _names(version, "balls" in arrays)
+        return cls(lower_bound, KINDS[kind], **{name: stored_integers(arrays, name) for name in names})
 
 
-_OPTIONAL = ("balls", "core_sites")
-_ARRAYS = tuple(each.name for each in fields(Certificate)[2:] if each.name not in _OPTIONAL)
+_CUTS, _CORE = ("cut_divisors", "cut_sizes", "parent_rows", "parent_weights"), ("balls", "core_sites")
+_ARRAYS = tuple(each.name for each in fields(Certificate)[2:] if each.name not in _CUTS + _CORE)
+
+
+def _names(version: int, has_balls: bool) -> tuple[str, ...]:
+    return _ARRAYS + _CUTS * (version >= 3) + _CORE * has_balls
 
 
 def cover_certificate(lower_bound: int, balls: Integers, weights: Integers) -> Certificate:
     """From (rows, 3) covering rows and a weight for each."""
-    arrays = dict.fromkeys(_ARRAYS, np.zeros(0, np.int32)) | {"term_weights": weights, "balls": balls.ravel()}
+    arrays = dict.fromkeys(_ARRAYS, _empty()) | {"term_weights": weights, "balls": balls.ravel()}
     return Certificate(lower_bound, "cover", **arrays)
 
 

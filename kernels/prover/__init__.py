@@ -5,6 +5,7 @@ Importing this package loads neither numba nor HiGHS.
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import combinations
 from typing import Any, NamedTuple, Protocol
 
 from kernels.certificates.certificate import Certificate
@@ -99,9 +100,10 @@ def warm_up(*problems: Problem) -> None:
     from kernels.jit.cache import compiling_once
     from kernels.prover.tree import Tree
 
-    # As a p-center case this has two triangles that the relaxation opens by halves, so it has to branch.
+    # Any three of six sites have a client. As a p-center case this needs both cuts and branching.
     for each in dict.fromkeys(problems):
         sites = range(max(6, each.least_p + 1))
-        matrix = [[int(client // 3 != site // 3 or client == site) for site in sites] for client in sites]
+        matrix = [[int(site not in three) for site in sites] for three in combinations(range(6), 3)]
+        distances = make_distances(matrix, [[0] * len(sites) for _ in sites])
         with compiling_once(f"{each.name}-prover"):
-            Tree(Case(each, make_distances(matrix, matrix), max(3, each.least_p)), radius=0).finish()
+            Tree(Case(each, distances, max(3, each.least_p)), radius=0).finish()

@@ -19,6 +19,7 @@ from kernels.prover.lp import FREE, MARGIN, Choices, Optimum, Relaxation, exceed
 from kernels.prover.lp.dense import DenseRelaxation
 
 _TRIAL_PIVOTS = 30
+_LEAST_TRIALS, _TRIALS_PER_GAP = 5, 8
 _MEMORY = 0.7
 """A pseudocost is a weighted mean of gains, in which each new gain scales the earlier weights by this."""
 _LIKENESS = 0.9
@@ -98,7 +99,7 @@ class Branching:
     ) -> Generator[None, None, tuple[Split, int]]:
         """Try both sides of some splits: of more where the gap, and with it the subtree, is larger."""
         gap, best_score = max(0.0, self._p - optimum.value), 0.0
-        for split in islice(splits, int(min(60, 3 + 8 * gap**2))):
+        for split in islice(splits, int(min(60, _LEAST_TRIALS + _TRIALS_PER_GAP * gap**2))):
             gains = [gap + 1e-4] * 2
             for value in (0, 1):
                 bound = relaxation.probe(split.group, value, _TRIAL_PIVOTS)

@@ -6,7 +6,7 @@ import numpy as np
 
 from kernels.certificates.certificate import ASSUMED, OPEN, Certificate
 from kernels.prover.deduction import Deduction
-from kernels.prover.separator import Row
+from kernels.prover.separator import CUT_DIVISOR, Row
 
 _ROW_OVERHEAD = 200
 """The bytes that Python takes to remember a row."""
@@ -21,6 +21,7 @@ class Recorder:
         self._site_type = np.min_scalar_type(sites)
         self._branches, self._sizes = array("i"), array("i")
         self._steps, self._weights = array("H"), array("H")
+        self._cut_sizes, self._parents, self._parent_weights = array("H"), array("i"), array("B")
         self._token = object()
 
     @property
@@ -51,19 +52,26 @@ class Recorder:
         self._sizes.append(0)
 
     def number(self, row: Row) -> int:
-        """Give a row its place, which it shares with any equal one."""
-        sites = np.flatnonzero(row.left)
+        """Give a row its place, which it shares with any equal one. A cut's parents come before it."""
+        if row.numbered_by is self._token:
+            return row.number
+        sites = row.left.nonzero()[0]
         entries = sites.astype(self._site_type).tobytes(), row.left[sites].tobytes()
-        row.number = self._numbers.setdefault(
-            (row.client == ASSUMED, row.right, *entries), len(self._numbers)
-        )
-        row.numbered_by = self._token
-        if row.number == len(self._clients):
+        key = row.client == ASSUMED, row.right, *entries
+        parents = [] if key in self._numbers else [self.number(parent) for parent in row.parents]
+        if key not in self._numbers:
+            if parents:
+                self._parents.extend(parents)
+                self._parent_weights.frombytes(row.weights)
+                self._cut_sizes.append(len(parents))
+            self._numbers[key] = len(self._numbers)
             self._clients.append(row.client)
-            self._row_bytes += sum(map(len, entries)) + _ROW_OVERHEAD
+            self._row_bytes += sum(map(len, entries)) + 5 * len(parents) + _ROW_OVERHEAD
+        row.number, row.numbered_by = self._numbers[key], self._token
         return row.number
 
     def certificate(self, lower_bound: int, kind: str) -> Certificate:
+        divisors = array("B", [CUT_DIVISOR]) * len(self._cut_sizes)
         return Certificate(
             lower_bound,
             kind,
@@ -73,4 +81,5 @@ class Recorder:
             np.frombuffer(b"".join(sites for _, _, sites, _ in self._numbers), self._site_type),
             np.frombuffer(b"".join(values for _, _, _, values in self._numbers), np.int8),
             *map(np.asarray, (self._branches, self._sizes, self._steps, self._weights)),
+            *map(np.asarray, (divisors, self._cut_sizes, self._parents, self._parent_weights)),
         )

@@ -1,7 +1,7 @@
 """Finding the rows that a point violates, and choosing among them."""
 
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,20 +11,30 @@ from kernels.prover.point import point_of
 
 _CLIENTS_PER_STEP = 256
 
-COUNTING = -2
+COUNTING = -3
 """In place of a client: the row asks for p centers. It guides the relaxation, and is no part of a proof."""
+CUT_DIVISOR = 4
+"""A cut halves a sum of rows in their lowest terms. A row of even numbers has the weight 1, any other 2."""
 
 
 @dataclass(eq=False, slots=True)
 class Row:
-    """`left @ x >= right`, which holds wherever `client` is served."""
+    """`left @ x >= right`, which holds wherever `client` is served, or as a cut wherever its parents do."""
 
     client: int
     left: Coefficients
     right: int
+    parents: tuple["Row", ...] = ()
+    weights: bytes = b""
+    """One for each parent. The cut rounds their weighted sum, divided by `CUT_DIVISOR`."""
+    rank: int = field(init=False)
+    """0 for a client's row, one more than its parents for a cut, and -1 for a row that is not proved."""
     number: int = -1
     numbered_by: object = None
     """`number` is the row's place in the piece of the proof that this token stands for."""
+
+    def __post_init__(self) -> None:
+        self.rank = 0 if self.client >= 0 else max((row.rank + 1 for row in self.parents), default=-1)
 
 
 def group_row(group: Sequence[int], sites: int) -> Row:

@@ -122,18 +122,17 @@ class Tree:
         """A node's deduction and its children, the first one last. None if a solution turns up."""
         p = self._case.p
         yield from self._load_node(node)
-        relaxation = self._cutter.relaxation
         counted = from_rows(node.choices, p, [])
         if counted.choices is None:
             return counted, ()
         if FREE not in counted.choices:
             return (yield from self._check_only_solution(node, counted.choices))
-        optimum = yield from self._cutter.bound(is_root=node.depth == 0)
-        deduction = deduce(node.choices, p, relaxation, optimum)
+        optimum = yield from self._cutter.bound(node.choices, is_root=node.depth == 0)
+        deduction = deduce(node.choices, p, self._cutter.relaxation, optimum)
         if deduction.choices is not None and exceeds(optimum.value, p):  # the duals do not bear the value out
-            relaxation.start_afresh(node.choices)
-            optimum = yield from self._cutter.bound(is_root=node.depth == 0)
-            deduction = deduce(node.choices, p, relaxation, optimum)
+            self._cutter.relaxation.start_afresh(node.choices)
+            optimum = yield from self._cutter.bound(node.choices, is_root=node.depth == 0)
+            deduction = deduce(node.choices, p, self._cutter.relaxation, optimum)
         if self._cutter.centers is not None:
             self._note_solution(self._cutter.centers)
             return None

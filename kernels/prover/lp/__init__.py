@@ -76,6 +76,9 @@ class Relaxation(Protocol):
     def save(self) -> Any:
         """Keep the present basis for a later `start`."""
 
+    def nearly_tight(self, most: float) -> NDArray[np.intp]:
+        """The indices of the rows whose slack in the last solution is below `most`."""
+
     def add(self, rows: Sequence[Row]) -> None: ...
 
     def solve(self) -> Generator[None, None, Optimum]:

@@ -4,10 +4,11 @@ from collections.abc import Generator, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kernels.certificates.certificate import ASSUMED
 from kernels.jit import vector_kernel
-from kernels.model import Ints
+from kernels.model import Floats, Ints
 from kernels.prover.lp import MARGIN, Choices, Optimum
 from kernels.prover.lp.simplex import iterate
 from kernels.prover.lp.snapshot import Snapshot
@@ -32,7 +33,7 @@ _MAX_STEPS = 200
 _TRIAL_SLOT = 0
 _POOL_ROWS = 2000
 _ROWS_PER_STEP = 40
-_KEPT_SLACK, _LEAST_VIOLATION = 0.4, 0.02
+_KEPT_SLACK, _LEAST_VIOLATION = 0.1, 0.04
 """Rows leave the tableau above this slack, and come back from the pool beyond this violation."""
 
 
@@ -134,6 +135,11 @@ class DenseRelaxation:
         self._saved_in[tight] += 1
         return Basis(basic[basic < sites], tight, basic[basic >= sites] - sites, len(self._assumed))
 
+    def nearly_tight(self, most: float) -> NDArray[np.intp]:
+        slacks = np.empty(len(self.rows))
+        _fill_slacks(slacks, self._pool, self._tableau.x)
+        return np.flatnonzero(slacks < most)
+
     def add(self, rows: Sequence[Row]) -> None:
         take_in_all(self._tableau, self._pool, self._store(rows))
 
@@ -218,3 +224,9 @@ def _probe(
         take_in(trial, pool, _TRIAL_SLOT)
     iterate(trial, pool, cutoff, limit)
     return trial.tally.objective
+
+
+@vector_kernel
+def _fill_slacks(slacks: Floats, pool: Pool, x: Floats) -> None:
+    for row in range(len(slacks)):
+        slacks[row] = slack(pool, row, x)

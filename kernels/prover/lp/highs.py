@@ -5,6 +5,7 @@ from itertools import compress
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 
 from kernels.certificates.certificate import ASSUMED
 from kernels.model import Ints
@@ -72,6 +73,9 @@ class HighsRelaxation:
 
     def save(self) -> None:
         """HiGHS goes on from whichever basis it has."""
+
+    def nearly_tight(self, most: float) -> NDArray[np.intp]:
+        return np.flatnonzero(2 * np.array(self._highs.getSolution().row_value) - self.right < most)
 
     def add(self, rows: Sequence[Row]) -> None:
         self._drop_idle()

@@ -13,7 +13,8 @@ from kernels.prover.lp.tableau import (
     scatter,
 )
 
-_FEASIBLE = 1e-4
+_FEASIBLE = 0.01
+"""Mending smaller violations takes many pivots and hardly raises the value, which is a bound in any case."""
 _DUAL_SLACK = 1e-6
 _LEAST_PIVOT = 5e-4
 

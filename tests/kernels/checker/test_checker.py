@@ -58,7 +58,7 @@ def test_an_assumed_row_counts_only_under_its_own_branch():
 @pytest.mark.parametrize(
     ("changes", "complaint"),
     [
-        ({"header": [3, 1, 1]}, "format 3"),
+        ({"header": [4, 1, 1]}, "format 4"),
         ({"header": [1, 1]}, "header"),
         ({"header": [1, 1, 99]}, "header"),
         ({"header": [1, 1, 3]}, "kind piece"),

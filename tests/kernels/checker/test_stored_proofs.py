@@ -1,4 +1,4 @@
-"""Proofs in certificate format 2, as they were first written. Never regenerate the stored file."""
+"""Proofs in certificate formats 2 and 3, as they were first written. Never regenerate the stored files."""
 
 import json
 from dataclasses import replace
@@ -15,7 +15,10 @@ from kernels.model import Case, make_distances
 from kernels.problems import PROBLEMS
 from tests import plain
 
-STORED = json.loads((Path(__file__).parents[2] / "stored" / "certificate2.json").read_text())
+STORED, WITH_CUTS = (
+    json.loads((Path(__file__).parents[2] / f"stored/certificate{version}.json").read_text())
+    for version in (2, 3)
+)
 DISTANCES = make_distances(STORED["by_client"], STORED["between"])
 CASE = Case(PROBLEMS[STORED["problem"]], DISTANCES, STORED["p"], tuple(STORED["fixed"]))
 
@@ -24,8 +27,9 @@ def arrays(lists):
     return {name: np.array(values, np.int64) for name, values in lists.items()}
 
 
-def test_a_stored_whole_proof_proves_the_optimum_and_no_more():
-    certificate = Certificate.from_arrays(arrays(STORED["whole"]))
+@pytest.mark.parametrize("lists", [STORED["whole"], WITH_CUTS], ids=["format2", "format3"])
+def test_a_stored_whole_proof_proves_the_optimum_and_no_more(lists):
+    certificate = Certificate.from_arrays(arrays(lists))
     assert check(CASE, certificate)
     assert certificate.lower_bound == STORED["optimum"] == plain.optimum(CASE)
     with pytest.raises(InvalidProof, match="does not follow"):
@@ -42,6 +46,7 @@ def test_stored_pieces_prove_the_optimum_only_together():
 
 
 def test_stored_proofs_are_written_back_as_they_were():
-    for kind, lists in [(Certificate, STORED["whole"]), *((Piece, lists) for lists in STORED["pieces"])]:
+    whole = [(Certificate, STORED["whole"]), (Certificate, WITH_CUTS)]
+    for kind, lists in [*whole, *((Piece, lists) for lists in STORED["pieces"])]:
         written = kind.from_arrays(arrays(lists)).to_arrays()
         assert {name: values.tolist() for name, values in written.items()} == lists
