@@ -29,7 +29,7 @@ def main() -> None:
             instance, None, options.problem, time_limit=options.seconds, workers=options.workers
         )
         case, bound = make_case(instance, result.problem, result.p), int(result.lower_bound or 0)
-        values = [race(case, bound, options.seed_seconds, [seed]).value for seed in range(options.seeds)]
+        values = [race(case, bound, options.seed_seconds, seed).value for seed in range(options.seeds)]
         best = min([result.value, *values])
         proved, seconds = proved + bool(result.proof), seconds + result.time
         agreed += len(set(values)) == 1

@@ -16,7 +16,7 @@ from statistics import fmean
 from jobs.instances import load, make_case
 from jobs.instances.source import TspLibrary
 from kernels.model import Case, Solution
-from kernels.model.objective import evaluate
+from kernels.model.objective import evaluate, property2_bound
 from kernels.search import new_search, warm_up
 
 RECORDS = Path(__file__).with_name("records.csv")
@@ -41,9 +41,9 @@ def _keep(name: str, case: Case, solution: Solution) -> None:
 
 def _run(case: Case, seed: int, seconds: float) -> Solution:
     warm_up(case.problem, "weighted")
-    search = new_search(case, "weighted", seed)
+    bound, search = property2_bound(case.problem, case.distances), new_search(case, "weighted", seed)
     end = time.process_time() + seconds - search.elapsed
-    while search.best is None or time.process_time() < end:
+    while search.best is None or (search.best.value > bound and time.process_time() < end):
         search.run(0.02)
     if evaluate(case, search.best.centers) != search.best:
         raise AssertionError(f"the search reported a wrong value: {search.best}")

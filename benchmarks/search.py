@@ -1,7 +1,6 @@
 """Time the `weighted` search to the published values, on one core. A miss counts as the cap.
 
-With `--team`, that many searches take slices in turn as ranks would, with and without sharing
-incumbents; a team's time is that of its first member to get there. `scaling` shows the cost of a step.
+`scaling` shows the cost of a step.
 """
 
 import argparse
@@ -24,33 +23,24 @@ class Run(NamedTuple):
     value: int
     seconds: float
     steps: int
-    """Of one member of the team, as `seconds` is."""
 
 
-def race(case: Case, target: int, cap: float, seeds: Sequence[int], sharing: bool = False) -> Run:
-    """Run a search for each seed, side by side, until one reaches the target or the cap has passed."""
+def race(case: Case, target: int, cap: float, seed: int) -> Run:
+    """Run a search until it reaches the target or the cap has passed."""
     warm_up(case.problem, "weighted")
-    team = [new_search(case, "weighted", seed) for seed in seeds]
-    while True:
-        for search in team:
-            search.run(_SLICE, goal=target)
-        best, _, first = min(
-            (search.best, search.elapsed, place) for place, search in enumerate(team) if search.best
-        )
-        if best.value <= target or team[first].elapsed >= cap:
-            break
-        for search in team if sharing else ():
-            search.offer(best)
+    search = new_search(case, "weighted", seed)
+    while not (best := search.best) or (best.value > target and search.elapsed < cap):
+        search.run(_SLICE, goal=target)
     if evaluate(case, best.centers) != best:
         raise AssertionError(f"the search reported a wrong value: {best}")
-    return Run(best.value, min(team[first].elapsed, cap), team[first].iterations)
+    return Run(best.value, min(search.elapsed, cap), search.iterations)
 
 
 def _target(trial: Trial, cap: float) -> int:
     if trial.target is not None:
         return trial.target
     return race(
-        trial.case, property2_bound(trial.case.problem, trial.case.distances), cap, [_REFERENCE_SEED]
+        trial.case, property2_bound(trial.case.problem, trial.case.distances), cap, _REFERENCE_SEED
     ).value
 
 
@@ -58,32 +48,21 @@ def _cells(hits: int, runs: int, seconds: float, steps: float) -> str:
     return f"{f'{hits}/{runs}':>11}{seconds:>10.4f}{steps:>11.0f}{steps / seconds:>10.0f}"
 
 
-def suite_report(trials: Iterator[Trial], cap: float, seeds: range, team: int) -> Iterator[str]:
-    """A line per case, with means over the seeds, then their sums. A team gets a second set of columns."""
-    modes = (False, True) if team > 1 else (False,)
-    yield f"{'case':<27}{'target':>8}" + f"{'hits':>11}{'seconds':>10}{'steps':>11}{'steps/s':>10}" * len(
-        modes
-    )
+def suite_report(trials: Iterator[Trial], cap: float, seeds: range) -> Iterator[str]:
+    """A line per case, with means over the seeds, then their sums."""
+    yield f"{'case':<27}{'target':>8}{'hits':>11}{'seconds':>10}{'steps':>11}{'steps/s':>10}"
     rows, missed = [], set()
     for trial in trials:
-        target, row = _target(trial, cap), []
-        for sharing in modes:
-            runs = {
-                seed: race(trial.case, target, cap, range(seed * team, (seed + 1) * team), sharing)
-                for seed in seeds
-            }
-            misses = {seed for seed, run in runs.items() if run.value > target or run.seconds >= cap}
-            missed |= misses
-            _, seconds, steps = map(fmean, zip(*runs.values(), strict=True))
-            row.append((len(runs) - len(misses), len(runs), seconds, steps))
-        rows.append(row)
+        target = _target(trial, cap)
+        runs = {seed: race(trial.case, target, cap, seed) for seed in seeds}
+        misses = {seed for seed, run in runs.items() if run.value > target or run.seconds >= cap}
+        missed |= misses
+        _, seconds, steps = map(fmean, zip(*runs.values(), strict=True))
+        rows.append((len(runs) - len(misses), len(runs), seconds, steps))
         name = f"{trial.name} n={trial.case.distances.clients} p={trial.case.p}"
-        yield f"{name:<27}{target:>8}" + "".join(_cells(*figures) for figures in row)
-    sums = (map(sum, zip(*column, strict=True)) for column in zip(*rows, strict=True))
-    yield f"{f'sum over {len(rows)} cases':<35}" + "".join(_cells(*figures) for figures in sums)
+        yield f"{name:<27}{target:>8}{_cells(*rows[-1])}"
+    yield f"{f'sum over {len(rows)} cases':<35}{_cells(*map(sum, zip(*rows, strict=True)))}"
     yield f"{len(seeds) - len(missed)} of {len(seeds)} seeds reached every target within {cap:g} s"
-    if team > 1:
-        yield f"Teams of {team}: independent on the left, sharing incumbents on the right"
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -92,15 +71,14 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--seeds", type=int, default=10, help="runs a case (default: 10)")
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--cap", type=float, help="seconds a run (default: the suite's own)")
-    parser.add_argument("--team", type=int, default=1, help="searches side by side")
     options = parser.parse_args(arguments)
-    if min(options.seeds, options.team) < 1 or options.first_seed < 0:
-        parser.error("--seeds and --team must be at least 1, and --first-seed at least 0")
+    if options.seeds < 1 or options.first_seed < 0:
+        parser.error("--seeds must be at least 1, and --first-seed at least 0")
     if options.suite == "scaling":
         report = scaling_report(options.cap or 1.0)
     else:
         suite, seeds = SUITES[options.suite], range(options.first_seed, options.first_seed + options.seeds)
-        report = suite_report(suite.trials(), options.cap or suite.cap, seeds, options.team)
+        report = suite_report(suite.trials(), options.cap or suite.cap, seeds)
     try:
         for line in report:
             print(line, flush=True)

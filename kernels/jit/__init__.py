@@ -70,12 +70,12 @@ def operation(declaration: Function, inline: bool = False) -> Function:
     """Declare a jitted operation that each problem implements for its own named tuple of state.
 
     This is `functools.singledispatch` for kernels: the class of the first argument picks the
-    implementation, at compile time. It can be called from kernels only.
+    implementation, at compile time, and one for `object` serves all others. Only kernels can call it.
     """
     by_class = _implementations[declaration] = {}
 
     def choose(state: Any, *_: Any) -> Callable[..., Any] | None:
-        return by_class.get(getattr(state, "instance_class", object))
+        return by_class.get(getattr(state, "instance_class", object), by_class.get(object))
 
     choose.__signature__ = inspect.signature(declaration)  # type: ignore[attr-defined]
     overload(declaration, jit_options={**_PART_OPTIONS, "forceinline": inline}, strict=False)(choose)

@@ -62,6 +62,22 @@ def spread(landmarks: Sequence[Ints], places: Indices, count: int, rng: np.rando
     return rng.permutation(table[table >= 0])[:count]
 
 
+def neighbours_together(coordinates: Ints, leaf: int = 1) -> Indices:
+    """An order of (axes, places): that of a k-d tree, whose cells are halved along their widest axis.
+
+    Each cell starts at a multiple of `leaf`.
+    """
+    order = position = np.arange(coordinates.shape[1])
+    leaves = -(-len(order) // leaf)
+    for depth in range((leaves - 1).bit_length()):
+        cells, ordered = (position // leaf << depth) // leaves, coordinates[:, order]
+        starts = cells.searchsorted(position[: 1 << depth])
+        widths = np.maximum.reduceat(ordered, starts, axis=1) - np.minimum.reduceat(ordered, starts, axis=1)
+        along = ordered[widths.argmax(axis=0)[cells], position]
+        order = order[((cells << 32) + along).argsort(kind="stable")]
+    return order
+
+
 def best_of_groups(groups: Indices, scores: NDArray[Any]) -> Indices:
     """The position of each group's highest score, the highest first."""
     order = np.argsort(-scores, kind="stable")

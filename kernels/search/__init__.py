@@ -1,6 +1,7 @@
 """The search methods. Each is a module or subpackage of this one, named for the method, with a `create`."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -12,6 +13,8 @@ from kernels.model.on_demand import is_on_demand
 from kernels.search import fast, filtered, simple, weighted
 from kernels.search.base import Search
 from kernels.search.core import CoreSearch
+from kernels.search.weighted.paired import pairing_of
+from kernels.search.weighted.single import Tabulate, WeightedSearch, tabulate_of
 
 _METHODS: dict[str, Callable[[Case, int, tuple[int, ...] | None, int], Search]] = {
     "weighted": weighted.create,
@@ -29,8 +32,11 @@ def new_search(
         raise ValueError(f"{case.problem.name} has no method {method!r}")
     if case.weights is not None and method != "weighted":
         raise ValueError(f"the method {method!r} does not take client weights; use 'weighted'")
-    if method == "weighted" and (pairing := weighted.pairing_of(case)):
-        warm_up(pairing.problem, method)
+    if method == "weighted":
+        pairing = pairing_of(case)
+        last = replace(case, problem=pairing.problem) if pairing else case
+        if tabulate := tabulate_of(last):
+            _warm_up_table(last.problem, tabulate)
     began = now()
     if is_on_demand(case.distances):
         search = core_search(case, method, seed, start, k_max)
@@ -50,11 +56,23 @@ def core_search(
 @cache
 def warm_up(problem: Problem, method: str, has_weights: bool = False) -> None:
     """Compile a variant's kernels, or load them from the cache, so that no search time goes into that."""
+    with compiling_once(f"{problem.name}-{method}{'-weights' * has_weights}"):
+        new_search(_tiny_case(problem, has_weights), method, 0).run(1.0, max_iterations=1)
+
+
+@cache
+def _warm_up_table(problem: Problem, tabulate: Tabulate) -> None:
+    """Few cases use a table, so `warm_up` leaves it out."""
+    warm_up(problem, "weighted")
+    with compiling_once(f"{problem.name}-table"):
+        search = WeightedSearch(_tiny_case(problem, False), 0, None, 1)
+        search.run(1.0, max_iterations=0)
+        search.use_table(tabulate)
+        search.run(1.0, max_iterations=1)
+
+
+def _tiny_case(problem: Problem, has_weights: bool) -> Case:
     places = [2**place % 1009 for place in range(problem.least_p + 3)]
     line = [[abs(client - site) for site in places] for client in places]
-    distances = make_distances(line, line)
     weights = np.ones(len(places), np.int64) if has_weights else None
-    with compiling_once(f"{problem.name}-{method}{'-weights' * has_weights}"):
-        new_search(Case(problem, distances, problem.least_p + 1, (), weights), method, 0).run(
-            1.0, max_iterations=1
-        )
+    return Case(problem, make_distances(line, line), problem.least_p + 1, (), weights)

@@ -1,18 +1,19 @@
 """The p-center problem for the `weighted` search: a move touches only the clients within the radius."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from kernels.jit import implements, inlined, kernel, unsigned
+from kernels.jit import implements, inlined, kernel, signed, unsigned
 from kernels.model import UNREACHABLE, Case, Ints
 from kernels.problems.pcp.weighted_balls import Balls, ball, new_balls
 from kernels.search.weighted import operations
 from kernels.search.weighted.bits import Indices
 from kernels.search.weighted.extremes import largest
+from kernels.search.weighted.lanes import do_not_unroll
 from kernels.search.weighted.scores import Penalties, Scores, set_critical, special_entries
 
-_ONE = 1 << 32
+ONE = 1 << 32
 
 
 class Cover(NamedTuple):
@@ -20,7 +21,7 @@ class Cover(NamedTuple):
     clients_near: Balls
     sites_near: Balls
     covering: Penalties
-    """(clients,): the sum of `_ONE + slot` over the centers within the radius.
+    """(clients,): the sum of `ONE + slot` over the centers within the radius.
 
     The high half counts those centers. Where there is only one, the low half is its slot.
     """
@@ -46,6 +47,15 @@ def new_state(case: Case, centers: Ints) -> Cover:
     return Cover(centers, clients_near, sites_near, covering, cost)
 
 
+def tabulate(case: Case, state: Cover, scores: Scores) -> Any:
+    """The state for the rest of a long search: on a map, a table of prices."""
+    from kernels.problems.pcp.weighted_blocks import positions
+    from kernels.problems.pcp.weighted_table import new_table
+
+    position = positions(case.distances, int(scores.head["radius"]))
+    return state if position is None else new_table(case, state, scores, position)
+
+
 @kernel
 def _find_costs(clients_near: Balls, centers: Ints, cost: Ints) -> None:
     """Find the costs of the start, and list its balls now, so that the first slice is as short as any."""
@@ -59,10 +69,30 @@ def _find_costs(clients_near: Balls, centers: Ints, cost: Ints) -> None:
 
 
 @inlined
-def _classify(covering: Penalties, scores: Scores, client: int) -> None:
+def entry_of(state: Cover, scores: Scores, client: int) -> int:
+    """The one entry that a client is charged to."""
     always, never = special_entries(scores.prices)
-    entry = always if covering[client] == 0 else min(covering[client] - _ONE, never)
-    set_critical(scores, client, entry, never)
+    return always if state.covering[client] == 0 else min(state.covering[client] - ONE, never)
+
+
+@inlined
+def _classify(state: Cover, scores: Scores, client: int) -> None:
+    set_critical(scores, client, entry_of(state, scores, client), len(scores.prices) - 1)
+
+
+@inlined
+def _add_center(state: Cover, site: int, amount: int, radius: int) -> None:
+    clients = ball(state.clients_near, site, radius)
+    for index in range(len(clients)):
+        do_not_unroll()
+        state.covering[clients[index]] += amount
+
+
+@inlined
+def move_center(state: Cover, site: int, slot: int, radius: int) -> None:
+    _add_center(state, site, ONE + slot, radius)
+    _add_center(state, signed(state.centers[slot]), -ONE - slot, radius)
+    state.centers[slot] = site
 
 
 @implements(operations.classify_all, Cover)
@@ -70,10 +100,9 @@ def classify_all(state: Cover, scores: Scores) -> None:
     for client in range(len(state.covering)):
         state.covering[client] = 0
     for slot in range(len(state.centers)):
-        for client in ball(state.clients_near, state.centers[slot], scores.head.radius):
-            state.covering[client] += _ONE + slot
+        _add_center(state, signed(state.centers[slot]), ONE + slot, scores.head.radius)
     for client in range(len(state.covering)):
-        _classify(state.covering, scores, unsigned(client))
+        _classify(state, scores, unsigned(client))
 
 
 @implements(operations.worst_cost, Cover)
@@ -104,12 +133,8 @@ def price_opening(state: Cover, scores: Scores, site: int, prices: Penalties) ->
 
 @implements(operations.swap, Cover)
 def swap(state: Cover, scores: Scores, site: int, slot: int) -> None:
-    covering, radius = state.covering, scores.head.radius
-    for client in ball(state.clients_near, site, radius):
-        covering[client] += _ONE + slot
-    for client in ball(state.clients_near, state.centers[slot], radius):
-        covering[client] -= _ONE + slot
-        _classify(covering, scores, client)
-    for client in ball(state.clients_near, site, radius):
-        _classify(covering, scores, client)
-    state.centers[slot] = site
+    closed = signed(state.centers[slot])
+    move_center(state, site, slot, scores.head.radius)
+    for center in (closed, site):
+        for client in ball(state.clients_near, center, scores.head.radius):
+            _classify(state, scores, client)

@@ -6,7 +6,7 @@ swaps, with a far worse solution between them. Here it takes one, and a cheaper 
 
 import numpy as np
 
-from kernels.model import UNREACHABLE, Case, make_distances
+from kernels.model import UNREACHABLE, Case, Distances, frozen
 from kernels.model.blocks import row_blocks
 from kernels.problems.pcp import PCenter
 from kernels.problems.pncp.cost import nearest_other
@@ -28,7 +28,8 @@ class ClosePairs:
         for pairs in row_blocks(distances.sites, distances.clients):
             nearer = np.minimum(by_site[pairs], by_site[self._partner[pairs]])
             by_pair[pairs] = np.minimum(nearer + onward[pairs, None], UNREACHABLE)
-        self.case = Case(self.problem, make_distances(by_pair.T), case.p // 2)
+        to_pairs = Distances(frozen(by_pair.T), frozen(by_pair), frozen(np.empty((0, 0))))
+        self.case = Case(self.problem, to_pairs, case.p // 2)
 
     def centers(self, pairs: tuple[int, ...]) -> tuple[int, ...]:
         """The sites of these pairs, filled up to p with the closed sites nearest to them."""

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kernels.jit import inlined, signed
+from kernels.jit import implements, inlined, inlined_operation, signed
 from kernels.jit.rng import Rng, random_below
 from kernels.model import Case, Ints
 from kernels.search.weighted.bits import Indices
@@ -15,7 +15,7 @@ from kernels.search.weighted.scores import UNIT, Penalties, Scores
 
 _TABU = 1 << 61
 """A price that only a lack of other slots overcomes."""
-_OLDEST = UNIT // 2 - 1
+OLDEST = UNIT // 2 - 1
 """Ages break ties, so two of them must add up to less than a penalty of one."""
 _OPEN = np.iinfo(np.int64).max
 
@@ -80,15 +80,22 @@ def _sample(history: History, listed: int, size: int, step: int, rng: Rng) -> in
     return min(count, size)
 
 
-@inlined
+@inlined_operation
 def best_swap(
     state: Any, scores: Scores, history: History, sample: int, step: int, rng: Rng
 ) -> tuple[int, int]:
     """The site and slot that leave the least penalty violated; ties go to those unmoved for longest."""
+    raise NotImplementedError
+
+
+@implements(best_swap, object)
+def best_of_sample(
+    state: Any, scores: Scores, history: History, sample: int, step: int, rng: Rng
+) -> tuple[int, int]:
     p, base, trial, kept = len(state.centers), history.prices[0], history.prices[1], history.prices[2]
     for slot in range(p):
         age = step - history.opened_at[slot]
-        base[slot] = scores.prices[slot] + (_TABU if age <= 1 else -min(age, _OLDEST))
+        base[slot] = scores.prices[slot] + (_TABU if age <= 1 else -min(age, OLDEST))
 
     client = scores.violated[random_below(rng, scores.head.violations)]
     count = _sample(history, helpful_sites(state, scores, client, history.candidates), sample, step, rng)
@@ -98,7 +105,7 @@ def best_swap(
             trial[entry] = base[entry]
         price_opening(state, scores, site, trial)
         closing = least(trial[history.fixed : p])
-        price = trial[p] + closing - min(step - history.free_at[site], _OLDEST)
+        price = trial[p] + closing - min(step - history.free_at[site], OLDEST)
         if price < best_price:
             best_site, best_price, best_closing = signed(site), price, closing
             trial, kept = kept, trial

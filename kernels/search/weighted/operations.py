@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from kernels.jit import inlined_operation
+from kernels.jit import implements, inlined_operation
 from kernels.search.weighted.bits import Indices
-from kernels.search.weighted.scores import Penalties, Scores
+from kernels.search.weighted.scores import Penalties, Scores, charge_client
 
 
 @inlined_operation
@@ -32,3 +32,13 @@ def price_opening(state: Any, scores: Scores, site: int, prices: Penalties) -> N
 @inlined_operation
 def swap(state: Any, scores: Scores, site: int, slot: int) -> None:
     """Open a site in place of a slot's center, and bring the classifications up to date."""
+
+
+@inlined_operation
+def charge_more(state: Any, scores: Scores, client: int, penalty: int) -> None:
+    """Bring the prices up to date with a change in a client's penalty. Most states leave this to `Scores`."""
+
+
+@implements(charge_more, object)
+def _charge_scores(state: Any, scores: Scores, client: int, penalty: int) -> None:
+    charge_client(scores.prices, scores, client, penalty)

@@ -11,8 +11,6 @@ _LEAST_SITES = 1000
 """With fewer, single swaps do well enough, and the second search is not worth its compilation."""
 _MOST_ENTRIES = 2**24
 """The pairs have a matrix of their own and its transpose, of at most 64 MB each."""
-_ROUND_STEPS = 200
-"""Round r has r times this many steps."""
 _PAIR_STEPS_PER_STEP = 20
 _HOPELESS = 1.05
 """The pairs are given up when their value ends a round above this multiple of the best value."""
@@ -28,6 +26,11 @@ class Pairs(Protocol):
 
     def centers(self, pairs: tuple[int, ...]) -> tuple[int, ...]:
         """A solution of the first case."""
+
+
+def _round_steps(p: int) -> int:
+    """Round r has r times this many steps."""
+    return 30 + 2 * p
 
 
 def pairing_of(case: Case) -> type[Pairs] | None:
@@ -54,7 +57,7 @@ class PairedSearch(WeightedSearch):
         self._pair_steps, self._pairs_improved = 0, False
         """The steps of `_pair_search` before this round, and whether it has improved in this round."""
         self._round = 1
-        self._round_end: int | None = _ROUND_STEPS
+        self._round_end: int | None = _round_steps(case.p)
         """The iteration at which the pairs are searched next; None once they are given up."""
 
     def _advance(self) -> None:
@@ -65,25 +68,18 @@ class PairedSearch(WeightedSearch):
             if is_done or self.iterations != self._round_end or not self._search_pairs():
                 return
 
-    def _advance_to(self, iteration: int) -> None:
-        status = self._progress.status
-        limit = status["last_iteration"]
-        status["last_iteration"] = min(limit, iteration)
-        super()._advance()
-        status["last_iteration"] = limit
-
     def _search_pairs(self) -> bool:
         """Search the pairs until the slice or the round is over. Returns whether the round is."""
         status, pairs = self._progress.status, self._pairs or self._pairing(self.case)
         search = self._pair_search or WeightedSearch(pairs.case, self._new_seed(), None, pairs.case.p)
         self._pairs, self._pair_search = pairs, search
-        steps = self._pair_steps + _PAIR_STEPS_PER_STEP * _ROUND_STEPS * self._round
+        steps = self._pair_steps + _PAIR_STEPS_PER_STEP * _round_steps(self.case.p) * self._round
         self._pairs_improved |= bool(search.run(status["deadline"] - now(), steps))
         if search.iterations < steps or status["traced"] == len(self._progress.trace):
             return False
         assert search.best is not None and self._round_end is not None
         self._round += 1
-        self._round_end += _ROUND_STEPS * self._round
+        self._round_end += _round_steps(self.case.p) * self._round
         best = min(status["value"], status["shared_value"])
         if search.best.value > _HOPELESS * best:
             self._pairs = self._pair_search = self._round_end = None

@@ -84,7 +84,7 @@ def charge(prices: Penalties, first: int, second: int, penalty: int) -> None:
 
 @inlined
 def set_critical(scores: Scores, client: int, first: int, second: int) -> None:
-    head, critical, penalty = scores.head, scores.critical, scores.penalty[client]
+    critical, penalty = scores.critical, scores.penalty[client]
     if first == critical[0, client] and second == critical[1, client]:
         return
     always = len(scores.prices) - 2
@@ -92,10 +92,18 @@ def set_critical(scores: Scores, client: int, first: int, second: int) -> None:
     charge(scores.prices, critical[0, client], critical[1, client], -penalty)
     charge(scores.prices, first, second, penalty)
     critical[0, client], critical[1, client] = first, second
-    if first == always and not was_violated:
+    if was_violated != (first == always):
+        list_as(scores, client, first == always)
+
+
+@inlined
+def list_as(scores: Scores, client: int, violated: bool) -> None:
+    """Add a client to the list of the violated ones, or take it off."""
+    head = scores.head
+    if violated:
         scores.violated[head.violations], scores.place[client] = client, head.violations
         head.violations += 1
-    elif was_violated and first != always:
+    else:
         head.violations -= 1
         last, place = scores.violated[head.violations], scores.place[client]
         scores.violated[place], scores.place[last] = last, place
@@ -129,24 +137,3 @@ def add_charge(scores: Scores, client: int, entry: int, factor: int) -> None:
     scores.entries[index, client], scores.factors[index, client] = entry, factor
     scores.charged[client] += 1
     scores.prices[unsigned(entry)] += factor * scores.penalty[client]
-
-
-@inlined
-def _add_penalty(scores: Scores, client: int, penalty: int) -> None:
-    scores.penalty[client] += penalty
-    charge_client(scores.prices, scores, client, penalty)
-
-
-@inlined
-def raise_penalties(scores: Scores) -> None:
-    """Add one to the penalty of each violated client."""
-    for client in scores.violated[: scores.head.violations]:
-        _add_penalty(scores, client, UNIT)
-
-
-@inlined
-def decay_penalties(scores: Scores) -> None:
-    """Cut every penalty to about a quarter, but not below one."""
-    for client in range(len(scores.penalty)):
-        penalty = scores.penalty[client]
-        _add_penalty(scores, client, (penalty // (4 * UNIT) + 1) * UNIT - penalty)

@@ -1,4 +1,4 @@
-"""The swaps of a shake: back to the best solution, then some at random."""
+"""The swaps of a shake: back to the anchor, then some at random."""
 
 from kernels.jit import inlined
 from kernels.jit.rng import Rng, random_below

@@ -9,7 +9,8 @@ from kernels.model import Case
 from kernels.problems import PROBLEMS, problem_named
 from kernels.problems.pcp import weighted_balls
 from kernels.search.weighted import operations
-from kernels.search.weighted.scores import decay_penalties, new_scores, raise_penalties
+from kernels.search.weighted.penalties import new_memory, raise_penalties, reset_penalties
+from kernels.search.weighted.scores import new_scores
 from tests import plain
 
 
@@ -29,11 +30,11 @@ def price_opening(state, scores, site, prices):
 
 
 @numba.njit(_nrt=False)
-def swap(state, scores, site, slot):
+def swap(state, scores, memory, site, slot):
     operations.swap(state, scores, site, slot)
     if site % 5 == 0:
-        decay_penalties(scores)
-    raise_penalties(scores)
+        reset_penalties(state, scores, memory, scores.violated[:1])
+    raise_penalties(state, scores)
 
 
 def check_prices(case, state, scores, site):
@@ -57,7 +58,7 @@ def check_random_swaps(case, seed, steps, unchecked=0):
     rng = np.random.default_rng(seed)
     moves = case.problem.weighted_moves(case)
     state = moves.new_state(case, np.int32(plain.random_centers(case, seed)))
-    scores = new_scores(case, moves.most_charges(case))
+    scores, memory = new_scores(case, moves.most_charges(case)), new_memory(case.distances.clients)
     scores.penalty[:] *= rng.integers(1, 1000, len(scores.penalty))
     costs = plain.client_costs(case, state.centers.tolist())
     radii = np.clip([max(costs), *rng.choice(costs, 2) - 1], 0, case.unserved - 1)
@@ -68,7 +69,7 @@ def check_random_swaps(case, seed, steps, unchecked=0):
             site = rng.choice(np.setdiff1d(np.arange(case.distances.sites), state.centers))
             if step % (1 + unchecked) == 0:
                 check_prices(case, state, scores, site)
-            swap(state, scores, site, rng.integers(case.p))
+            swap(state, scores, memory, site, rng.integers(case.p))
 
 
 @pytest.mark.parametrize("kind", plain.KINDS)

@@ -18,7 +18,7 @@ LONG = 1e6
 @pytest.fixture(autouse=True)
 def small_cases_too(monkeypatch):
     monkeypatch.setattr(paired, "_LEAST_SITES", 0)
-    monkeypatch.setattr(paired, "_ROUND_STEPS", 5)
+    monkeypatch.setattr(paired, "_round_steps", lambda p: 5)
 
 
 def points_case(p=12, **options):

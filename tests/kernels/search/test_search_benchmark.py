@@ -12,11 +12,10 @@ from tests import plain
 CASE = Case(PROBLEMS["pcp"], plain.random_distances(np.random.default_rng(0), "metric", 12), 3)
 
 
-@pytest.mark.parametrize("team", [1, 2])
-def test_a_miss_counts_as_the_cap(team):
+def test_a_miss_counts_as_the_cap():
     optimum = plain.optimum(CASE)
     trials = [Trial("easy", CASE, 10**6), Trial("impossible", CASE, optimum - 1)]
-    _, easy, impossible, total, seeds, *_ = suite_report(iter(trials), 0.1, range(2), team)
+    _, easy, impossible, total, seeds = suite_report(iter(trials), 0.1, range(2))
     assert impossible.split()[4:6] == ["0/2", "0.1000"]
     assert "2/2" in easy
     assert "2/4" in total
