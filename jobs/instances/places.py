@@ -1,7 +1,6 @@
 """The distances of a map or a network that is too large for a matrix."""
 
 import hashlib
-from collections import OrderedDict
 from threading import Lock
 from typing import Any
 
@@ -14,7 +13,7 @@ from kernels.model import Ints
 _TILE = 2**15
 """Entries that are computed at a time, so that the temporary arrays stay in the processor's cache."""
 _KEPT_LINES = 1500
-_KEPT_BYTES = 600 * 2**20
+_KEPT_BYTES = 640 * 2**20
 
 
 class RoundedPlaces:
@@ -27,7 +26,7 @@ class RoundedPlaces:
         self._definition = space, resolution, longest, decimals
         self._space, self._resolution = space, resolution
         self._lengths = Lengths(np.asarray, longest, decimals)
-        self._lines: OrderedDict[tuple[int, bool], Ints] = OrderedDict()
+        self._lines: dict[tuple[int, bool], Ints] = {}
         self._lock = Lock()
         self.is_network = space.is_network
 
@@ -43,7 +42,7 @@ class RoundedPlaces:
     def block(self, starts: Any, ends: Any) -> Ints:
         inward = len(ends) < len(starts)
         if self._space.is_network and max(len(starts), len(ends)) <= _KEPT_LINES:
-            inward = self._missing(ends, True) < self._missing(starts, False)
+            inward = self._missing(ends, True) <= self._missing(starts, False)
         few, many = (ends, starts) if inward else (starts, ends)
         block = (self._from_lines if self.is_network else self._computed)(
             few.astype(np.intp), np.require(many, np.intp, ["C", "W"]), inward
@@ -75,7 +74,8 @@ class RoundedPlaces:
                 line = self._rounded(np.array([place]), slice(None), inward)[0].astype(np.int32)
             self._lines[key] = line
             if len(self._lines) > min(_KEPT_LINES, _KEPT_BYTES // line.nbytes):
-                self._lines.popitem(last=False)
+                # Any of the older half. The very oldest is what a pass over too many lines wants next.
+                del self._lines[list(self._lines)[place * 7919 % (1 + len(self._lines) // 2)]]
         return line
 
     def _rounded(self, few: Indices, many: Indices | slice, inward: bool) -> Points:

@@ -1,14 +1,12 @@
 """Checking the proofs of large cases, whose rows are stored as a client and two radii, not site by site."""
 
-from collections.abc import Iterator
-
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from kernels.certificates.certificate import Certificate, InvalidProof
 from kernels.checker.rows import Rows, within
 from kernels.model import NO_LIMIT, UNREACHABLE, Case, Longs
+from kernels.model.blocks import tiles
 from kernels.model.covering import covering_count
 from kernels.model.sampling import core_case
 
@@ -37,20 +35,13 @@ def _balls(case: Case, certificate: Certificate) -> Longs:
     return balls.reshape(-1, 3)
 
 
-def _left_sides(case: Case, balls: Longs) -> Iterator[NDArray[np.int32]]:
-    for client, inner, outer in balls.tolist():
-        distances = case.distances.by_client[client]
-        yield (distances <= inner) * np.int32(covering_count(case.problem) - 1) + (distances <= outer)
-
-
 def covering_rows(case: Case, certificate: Certificate) -> Rows:
     """The rows site by site, which takes much memory."""
-    lefts = [sparse.csr_array(left[None]) for left in _left_sides(case, _balls(case, certificate))]
-    return Rows(
-        sparse.vstack(lefts, "csr"),
-        np.full(len(lefts), covering_count(case.problem)),
-        np.zeros(len(lefts), bool),
-    )
+    lefts, count = [], covering_count(case.problem)
+    for client, inner, outer in _balls(case, certificate).tolist():
+        distances = case.distances.by_client[client][None]
+        lefts.append(sparse.csr_array((distances <= inner) * np.int32(count - 1) + (distances <= outer)))
+    return Rows(sparse.vstack(lefts, "csr"), np.full(len(lefts), count), np.zeros(len(lefts), bool))
 
 
 def check_weighted_sum(case: Case, certificate: Certificate) -> None:
@@ -61,13 +52,16 @@ def check_weighted_sum(case: Case, certificate: Certificate) -> None:
     )
     if len(weights) != len(balls):
         raise InvalidProof("the weights do not fit the rows")
-    total = np.zeros(case.distances.sites, np.int64)
-    for left, weight in zip(_left_sides(case, balls), weights, strict=True):
-        total += weight * left.astype(np.int64)
+    total, count = np.zeros(case.distances.sites, np.int64), covering_count(case.problem)
+    inner, outer = balls[:, 1:].T.clip(max=2**31 - 1).astype(np.int32)[:, :, None]
+    for down, across in tiles(len(balls), len(total)):
+        distances, some = case.distances.by_client[balls[down, 0], across], weights[down].astype(np.int32)
+        # The sum over a tile's few rows fits in 32 bits.
+        total[across] += np.einsum("i,ij", some, distances <= outer[down])
+        if inner[down].max() >= 0:
+            total[across] += (count - 1) * np.einsum("i,ij", some, distances <= inner[down]).astype(np.int64)
     free = np.sort(np.delete(total, list(case.fixed)))[::-1][: case.p - len(case.fixed)]
-    if sum(total[list(case.fixed)].tolist()) + sum(free.tolist()) >= covering_count(case.problem) * int(
-        weights.sum()
-    ):
+    if sum(total[list(case.fixed)].tolist()) + sum(free.tolist()) >= count * int(weights.sum()):
         raise InvalidProof("the sum of rows does not show what the proof says")
 
 

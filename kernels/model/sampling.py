@@ -15,7 +15,12 @@ _MOST_VIOLATORS = 20_000
 
 def block(matrix: Ints, rows: Indices, columns: Indices) -> Ints:
     """(rows, columns) of a stored matrix or of one on demand."""
-    return matrix[rows[:, None], columns]
+    if not isinstance(matrix, np.ndarray) or 50 * len(columns) < matrix.shape[1]:
+        return matrix[rows[:, None], columns]
+    chosen = np.empty((len(rows), len(columns)), np.int32)  # Long rows are copied much faster one by one.
+    for line, row in zip(chosen, rows.tolist(), strict=True):
+        matrix[row].take(columns, out=line, mode="wrap")
+    return chosen
 
 
 def core_case(case: Case, clients: Indices, sites: Indices) -> Case:
@@ -44,7 +49,7 @@ def worst_off(case: Case, centers: Indices, costs: Longs, radius: int) -> Indice
     return clients[best_of_groups(nearest[0] * case.p + nearest[-1], costs[clients])[: 3 * case.p]]
 
 
-def spread(landmarks: Sequence[Ints], places: Indices, count: int, rng: np.random.Generator) -> Indices:
+def spread(landmarks: Ints, places: Indices, count: int, rng: np.random.Generator) -> Indices:
     """At most `count` of `places`, even by area, so that empty country is not lost among the towns.
 
     Each of `landmarks` is the distances from one place to all. They serve as the coordinates of a grid with

@@ -11,7 +11,7 @@ from kernels.points.trigonometry import arcsine_series
 
 AS_IT_IS, TO_NEAREST, UPWARD = range(3)
 """How a length is made whole before it is scaled."""
-_TILE = 512
+_TILE = 400
 _arcsine = inlined(arcsine_series)
 
 

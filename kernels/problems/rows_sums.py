@@ -5,15 +5,15 @@ import numpy as np
 from kernels.model import Longs
 from kernels.model.covering import Covering
 
-_INNER_SHARES = (0.16, 0.32, 0.48, 0.64, 0.8, 1.0)
-"""Of the mean distance to the alpha centers."""
+_SHAPES = 24
+"""Their inner radii rise in equal steps, up to the mean distance to the alpha centers."""
 
 
 def sum_covering(alpha: int) -> Covering:
     """With no center within a, the last of the alpha is within R - (alpha - 1) * (a + 1)."""
 
     def radii(radii: Longs, shapes: Longs) -> tuple[Longs, Longs]:
-        inner = (radii * np.take(_INNER_SHARES, shapes) / alpha).astype(np.int64)
+        inner = radii * (shapes + 1) // (_SHAPES * alpha)
         return inner, np.maximum(radii - (alpha - 1) * (inner + 1), inner)
 
-    return Covering(radii, len(_INNER_SHARES))
+    return Covering(radii, _SHAPES)

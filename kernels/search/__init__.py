@@ -50,7 +50,12 @@ def core_search(
     case: Case, method: str, seed: int, start: tuple[int, ...] | None, k_max: int | None = None
 ) -> Search:
     """A search that runs `method` on a few of the clients and sites at a time."""
-    return CoreSearch(case, seed, start, _METHODS[method], k_max or case.p)
+    hubs = None
+    if method == "weighted" and not case.fixed:
+        hubs = getattr(case.problem.weighted_moves(case), "HUBS", None)
+    if hubs:
+        warm_up(hubs, method, case.weights is not None)
+    return CoreSearch(case, seed, start, _METHODS[method], k_max or case.p, hubs)
 
 
 @cache

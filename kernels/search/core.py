@@ -1,119 +1,167 @@
-"""A dense search on a core of clients and sites, with every result evaluated on all clients."""
+"""A dense search on a core of clients and sites. Every result that it reports is evaluated on all clients."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
-from kernels.model import Case
+from kernels.model import Case, Problem
 from kernels.model.objective import assign
 from kernels.model.on_demand import Indices, is_network
-from kernels.model.sampling import core_case, distinct, spread, worst_off
+from kernels.model.pools import Pools, landmark_lines, pool_sizes, worst_in_pools
+from kernels.model.sampling import block, core_case, distinct
 from kernels.search.base import Search
 from kernels.search.progress import must_pause, out_of_time, record
 
-_SITES, _SITES_PER_CENTER = 300, 20
-_CLIENTS, _CLIENTS_PER_CENTER = 150, 25
-_MOST_NEAR = 20_000
-_SAMPLE, _SAMPLE_ROUNDS = 10_000, 4
-_STEPS, _STEPS_PER_CENTER = 300, 10
+_SITES, _SITES_PER_CENTER, _MOST_SITES = 300, 20, 4000
+_CLIENTS, _CLIENTS_PER_CENTER, _MOST_CLIENTS = 150, 35, 8000
+_STEPS, _STEPS_PER_CENTER = 200, 20
+_ROUNDS = 8
+"""The most searches of the same sites."""
+_SHRINK, _LEAST_SCALE = 0.6, 0.002
+_SLACK = 0.04
+"""At the scale 1, the share by which the centers' value may exceed that on the core."""
 
 
 class CoreSearch(Search):
-    """An iteration draws sites around the centers, searches the core, and adds the clients left worst off."""
+    """Descents, in which sites are drawn ever nearer to the centers. An iteration is one search of a core."""
 
     def __init__(
-        self, case: Case, seed: int, start: tuple[int, ...] | None, search: Callable[..., Search], k_max: int
+        self,
+        case: Case,
+        seed: int,
+        start: tuple[int, ...] | None,
+        search: Callable[..., Search],
+        k_max: int,
+        hubs: Problem | None,
     ) -> None:
-        """`search(case, seed, start, k_max)` sets up the dense search."""
+        """`search(case, seed, start, k_max)` sets up the dense search.
+
+        Where centers back each other up, good ones come in close groups. The problem `hubs` then places one
+        site for each group.
+        """
         super().__init__(case)
         self._search, self._k_max, self._rng = search, k_max, np.random.default_rng(seed)
+        distances, sizes = case.distances, pool_sizes(case.p)
+        site_lines, client_lines = landmark_lines(distances, self._rng.choice(distances.sites, 3))
+        self._site_pools = Pools(site_lines, np.arange(distances.sites), sizes, self._rng)
+        self._client_pools = Pools(client_lines, np.arange(distances.clients), sizes, self._rng)
         self._clients: Indices = np.zeros(0, np.int64)
-        self._centers = distinct(case.fixed, start or ())
-        self._fill_farthest_first()
-        self._is_started = False
-        self._sample: Indices = self._clients[:0]
-        if case.distances.clients > 5 * _SAMPLE and not is_network(case.distances):
-            landmarks = [case.distances.by_site[site] for site in self._rng.choice(case.distances.sites, 3)]
-            self._sample = spread(landmarks, np.arange(case.distances.clients), _SAMPLE, self._rng)
-
-    def _fill_farthest_first(self) -> None:
-        distances = self.case.distances
-        gaps = self._rng.integers(2**30, 2**31, distances.clients)
-        for slot in range(self.case.p):
-            if slot == len(self._centers):
-                self._clients = distinct(self._clients, [int(gaps.argmax())])
-                to_sites = distances.by_client[gaps.argmax()].copy()
-                to_sites[self._centers] = np.iinfo(np.int32).max
-                self._centers = np.append(self._centers, to_sites.argmin())
-            gaps = np.minimum(gaps, distances.by_site[self._centers[slot]])
+        self._hubs, self._steps, self._is_started = hubs, self._descents(start), False
 
     def _advance(self) -> None:
         if not self._is_started:
             self._is_started = True
-            self._evaluate(-1)
+            next(self._steps)
         while not must_pause(self._progress):
             self._progress.status["iterations"] += 1
-            self._iterate()
+            next(self._steps)
             if out_of_time(self._progress):
                 return
 
-    def _incumbent(self) -> Indices:
-        progress, status = self._progress, self._progress.status
-        return progress.shared if status["shared_value"] < status["value"] else progress.best
+    def _descents(self, start: tuple[int, ...] | None) -> Iterator[None]:
+        """Every other one is from the best solution, at a random scale. The rest start anew."""
+        case, progress, status = self.case, self._progress, self._progress.status
+        centers = self._farthest_first(distinct(case.fixed, start or ()))
+        self._evaluate(case, centers, -1, case.unserved)
+        yield
+        for turn in count(bool(start)):
+            if turn % 2:
+                best = progress.shared if status["shared_value"] < status["value"] else progress.best
+                yield from self._descend(case, best.astype(np.int64), 0.05 * 30 ** self._rng.random())
+            elif turn % 6 < 4 and self._hubs:
+                groups = replace(case, problem=self._hubs, p=case.p // case.problem.least_p)
+                hubs = yield from self._descend(groups, centers[: groups.p], np.inf)
+                yield from self._descend(case, self._grouped(hubs), 0.1)
+            else:
+                yield from self._descend(case, centers, np.inf)
 
-    def _iterate(self) -> None:
-        best = self._incumbent()
-        sites = distinct(self.case.fixed, best, self._centers, *self._new_sites(best))
-        core_value = self._search_core(sites, best)
-        # A sample of the clients shows most of what the core lacks, at a small part of the cost of all.
-        for _ in range(_SAMPLE_ROUNDS if len(self._sample) else 0):
-            sample, centers = core_case(self.case, self._sample, self._centers), np.arange(self.case.p)
-            worst = worst_off(sample, centers, assign(sample, centers).cost, core_value)
-            if not len(worst):
-                break
-            self._clients = distinct(self._sample[worst], self._clients)
-            core_value = self._search_core(sites, best)
-        self._evaluate(core_value)
+    def _farthest_first(self, centers: Indices) -> Indices:
+        distances, clients, sites = self.case.distances, self._client_pools[0], self._site_pools[0]
+        gaps = self._rng.integers(2**30, 2**31, len(clients))
+        for slot in range(self.case.p):
+            if slot == len(centers):
+                to_sites = block(distances.by_client, clients[gaps.argmax(), None], sites)[0]
+                to_sites[np.isin(sites, centers)] = np.iinfo(np.int32).max
+                centers = np.append(centers, sites[to_sites.argmin()])
+            gaps = np.minimum(gaps, block(distances.by_site, centers[slot, None], clients)[0])
+        return centers
 
-    def _search_core(self, sites: Indices, best: Indices) -> int:
-        """Move to the best centers that a short search finds, and return their value on the core."""
-        case, core = self.case, core_case(self.case, self._clients, sites)
-        # From the incumbent, or from the last centers if the new clients leave them better still.
-        starts = [np.flatnonzero(np.isin(sites, centers)) for centers in (best, self._centers)]
-        start = min(starts, key=lambda centers: assign(core, centers).cost.max())
-        search = self._search(core, int(self._rng.integers(2**31)), tuple(start.tolist()), self._k_max)
+    def _descend(self, case: Case, centers: Indices, scale: float) -> Generator[None, None, Indices]:
+        """The scale is how far a center may move, as a share of the width of its area."""
+        while True:
+            drawn, is_finest = self._new_sites(case, centers, scale)
+            sites, scale = distinct(case.fixed, centers, drawn), min(scale, 1)
+            for rounds_left in reversed(range(_ROUNDS)):
+                centers, core_value = self._search_core(case, sites, centers)
+                # The core need be no more exact than its sites are dense.
+                enough = core_value + int(_SLACK * scale * core_value * (not is_finest))
+                value = self._evaluate(case, centers, core_value, enough if rounds_left else case.unserved)
+                yield
+                if value <= enough:
+                    break
+            if case is not self.case:
+                self._evaluate(self.case, self._grouped(centers), case.unserved, case.unserved)
+            if is_finest or (scale := scale * _SHRINK) < _LEAST_SCALE:
+                return centers
+
+    def _search_core(self, case: Case, sites: Indices, centers: Indices) -> tuple[Indices, int]:
+        """The best centers that a short search finds, and their value on the core."""
+        start = tuple(np.flatnonzero(np.isin(sites, centers)).tolist())
+        core, seed = core_case(case, self._clients, sites), int(self._rng.integers(2**31))
+        search = self._search(core, seed, start, min(self._k_max, case.p))
         steps = _STEPS + _STEPS_PER_CENTER * case.p
         while search.iterations < steps and not (search.best and search.best.value == 0):
             search.run(np.inf, steps, goal=0)
         assert search.best
-        self._centers = sites[list(search.best.centers)]
-        return search.best.value
-
-    def _new_sites(self, centers: Indices) -> list[Indices]:
-        """Sites within a random reach of each center: from a cell's width down to the nearest few."""
-        case, between = self.case, self.case.distances.between
-        count = _SITES_PER_CENTER + _SITES // case.p
-        if case.problem.needs_site_distances and is_network(case.distances):
-            count //= 6  # Each new site costs a shortest-path search of its own.
-        cell = case.distances.sites / case.p
-        # The share of a cell to draw from has a uniform logarithm, so that every scale gets its turn.
-        share = np.exp(self._rng.uniform(np.log(min(count / cell, 1)), np.log(4)))
-        rank = min(int(max(share * cell, count)), case.distances.sites - 1)
-        drawn, stride = [], 1 + rank // 200
-        for center in centers.tolist():
-            line = between[center]
-            near = np.flatnonzero(line <= np.partition(line[::stride], rank // stride)[rank // stride])
-            near = near[self._rng.integers(skip := 1 + len(near) // _MOST_NEAR) :: skip]
-            others = [between[other] for other in self._rng.choice(centers, 2).tolist()]
-            even = spread([line, *others], near, count // 2, self._rng)
-            drawn += [even, self._rng.choice(near, count - len(even))]
-        return drawn
-
-    def _evaluate(self, core_value: int) -> None:
-        """Record the centers' value on all clients, and add to the core some that cost more than it knew."""
-        case, costs = self.case, assign(self.case, self._centers).cost
-        record(self._progress, int(costs.max()), self._centers.astype(np.int32))
-        worst = worst_off(case, self._centers, costs, core_value)
+        costs = assign(core, search.best.centers).cost
         # The core is a queue, in which the clients that decide the value go to the front again.
-        deciding = self._clients[costs[self._clients] >= 0.98 * core_value]
-        self._clients = distinct(worst, deciding, self._clients)[: _CLIENTS + _CLIENTS_PER_CENTER * case.p]
+        self._clients = distinct(self._clients[costs >= 0.97 * search.best.value], self._clients)
+        return sites[list(search.best.centers)], search.best.value
+
+    def _new_sites(self, case: Case, centers: Indices, scale: float) -> tuple[Indices, bool]:
+        """Sites near each center, and whether they are the very nearest."""
+        wanted = min(_SITES_PER_CENTER + _SITES // case.p, 2 + _MOST_SITES // case.p)
+        if case.problem.needs_site_distances and is_network(case.distances):
+            wanted = 2 + wanted // 6  # Each new site costs a shortest-path search of its own.
+        if scale == np.inf:
+            return self._rng.permutation(self._site_pools[0])[: wanted * case.p], False
+        drawn, is_finest = [], True
+        for center in centers:
+            for pool in self._site_pools:
+                line = block(case.distances.between, pool, center[None])[:, 0]
+                if pool is self._site_pools[0]:
+                    reach = scale * np.partition(line, (len(line) - 1) // case.p)[(len(line) - 1) // case.p]
+                if len(near := pool[line <= reach]) > wanted:
+                    drawn.append(self._rng.choice(near, wanted, replace=False))
+                    is_finest = False
+                    break
+            else:
+                drawn.append(pool[line.argpartition(min(wanted, len(line) - 1))[: wanted + 1]])
+        return np.concatenate(drawn), is_finest
+
+    def _grouped(self, hubs: Indices) -> Indices:
+        """The hubs, and sites that are nearest to each in turn, up to p."""
+        centers = hubs
+        for hub in np.resize(hubs, self.case.p - len(hubs)):
+            line = self.case.distances.between[:, hub].copy()
+            line[centers] = np.iinfo(np.int32).max
+            centers = np.append(centers, line.argmin())
+        return centers
+
+    def _evaluate(self, case: Case, centers: Indices, core_value: int, enough: int) -> int:
+        """Add clients that cost more than the core knew, and record the centers if they are the best.
+
+        Returns their value on the first pool of clients that shows them to be neither that nor `enough`.
+        """
+        status = self._progress.status
+        best = min(int(status["value"]), int(status["shared_value"])) if case is self.case else 0
+        value, is_whole, worst = worst_in_pools(
+            case, self._client_pools, centers, core_value, min(enough, best - 1)
+        )
+        if is_whole and case is self.case:
+            record(self._progress, value, centers.astype(np.int32))
+        most = _CLIENTS + _CLIENTS_PER_CENTER * case.p // (3 if is_network(case.distances) else 1)
+        self._clients = distinct(worst, self._clients)[: min(most, max(_MOST_CLIENTS, 4 * case.p))]
+        return value

@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 from jobs.instances.cases import own_sites
 from kernels import prover
@@ -15,11 +16,13 @@ from kernels.checker.rows import checked_rows
 from kernels.checker.stand_ins import stand_for_all
 from kernels.model import Case, make_distances
 from kernels.model.objective import evaluate
+from kernels.model.pools import Pools
 from kernels.problems import problem_named
 from kernels.prover import core
-from kernels.prover.core import exact, relaxation
+from kernels.prover.core import exact, first_order, relaxation
 from kernels.prover.core.dominance import undominated
-from kernels.prover.core.rows import rows_hold
+from kernels.prover.core.rows import row_radii, rows_hold
+from kernels.search import core as core_search
 from kernels.search import new_search
 from tests import plain
 from tests.kernels.proving import proved
@@ -31,11 +34,11 @@ NEWER = ["closest(alpha=3)", "neighbour", "neighbour(alpha=3,count_centers=true)
 
 @pytest.fixture(autouse=True)
 def _small_pools_and_few_rounds(monkeypatch):
-    monkeypatch.setattr(relaxation, "_POOLS", (2, 3))
-    monkeypatch.setattr(relaxation, "_STEPS", 100)
+    monkeypatch.setattr(relaxation, "pool_sizes", lambda p: (2, 3))
+    monkeypatch.setattr(core_search, "pool_sizes", lambda p: (3 * p,))
     monkeypatch.setattr(exact, "_SEARCH_STEPS", 0)
     monkeypatch.setattr(exact, "_STEPS_PER_PAUSE", 1)
-    monkeypatch.setattr(core, "_PASSES", ((6, 20),))
+    monkeypatch.setattr(core, "_ROUNDS", 12)
 
 
 def finished(steps):
@@ -71,6 +74,26 @@ def test_search_and_bounds_agree_with_brute_force(problem, kind, monkeypatch):
         bounds.append(proved(case, seed).lower_bound)
         assert bounds[-1] == best if problem == "pcp" or seed == 3 else bounds[-1] <= best
     assert max(bounds) > 0
+
+
+def test_one_remote_place_does_not_empty_a_pool():
+    lines = np.append(np.arange(999) % 7, 10**8)[None]
+    first, whole = Pools(lines, np.arange(1000), [90], np.random.default_rng(0))
+    assert len(first) >= 30 and 999 in first and len(whole) == 1000
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_the_first_order_method_reaches_the_optimum_of_the_linear_program(problem):
+    case = Case(problem_named(problem), both_ways(small_raw("grid", 0, 60), 0)[0].distances, 4)
+    radius, rows = int(np.median(case.distances.by_client)), np.arange(60) * (24 if problem == "pscp" else 1)
+    clients, inner, outer = row_radii(case, radius, rows)
+    distances = case.distances.by_client[clients]
+    left = 1 * (distances <= inner[:, None]) + (distances <= outer[:, None])
+    x, y = np.zeros(60), np.zeros(60)
+    for _ in range(10):
+        first_order.solve(case, radius, rows, np.arange(60), x, y)
+    exact_value = linprog(np.ones(60), -left, np.full(60, -2), bounds=(0, 1)).fun
+    assert x.sum() == pytest.approx(exact_value, rel=0.02) and (left @ x).min() > 1.95
 
 
 def test_slices_do_not_change_the_search():
@@ -111,6 +134,16 @@ def test_a_backup_outside_the_row_is_noticed():
     case = Case(problem_named("pncp"), make_distances([[1, 90]], [[0, 1], [1, 0]]), 2)
     with pytest.raises(InvalidProof, match="does not follow"):
         check(case, cover_certificate(11, np.array([[0, -1, 12]]), np.array([1])))
+
+
+def test_a_backup_outside_the_row_is_noticed_among_many_far_sites():
+    between = np.full((40, 40), 90)
+    between[0, 1] = 1
+    case = Case(problem_named("pncp"), make_distances([[1, *[90] * 39]], between), 2)
+    balls = np.array([[0, -1, 12]])
+    assert not rows_hold(case, 10, balls) and rows_hold(case, 1, balls)
+    with pytest.raises(InvalidProof, match="does not follow"):
+        check(case, cover_certificate(11, balls, np.array([1])))
 
 
 def test_a_second_backup_outside_the_row_is_noticed():

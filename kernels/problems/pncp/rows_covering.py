@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from kernels.jit import kernel
+from kernels.jit import allocating_kernel
 from kernels.model import UNREACHABLE, Distances, Ints, Longs
 from kernels.model.covering import Covering
 from kernels.model.on_demand import is_on_demand
@@ -28,17 +28,28 @@ def _holds(backups: int, distances: Distances, clients: Longs, radii: Longs, _: 
     trips = to_sites = distances.by_client[clients]
     for _leg in range(backups):
         trips, shorter = np.full_like(trips, UNREACHABLE), trips
-        _add_leg(shorter, distances.between, radii, trips)
+        _add_leg(shorter, distances.between, radii, int(radii.max()), trips)
         if ((trips <= radii[:, None]) & (to_sites > outer[:, None])).any():
             return False
     return True
 
 
-@kernel
-def _add_leg(trips: Ints, between: Ints, radii: Longs, longer: Ints) -> None:
+@allocating_kernel
+def _add_leg(trips: Ints, between: Ints, radii: Longs, longest: int, longer: Ints) -> None:
     """Per client and site, the shortest walk there with one more leg than those in `trips`."""
+    near = np.empty(len(between), np.uint32)
     for site in range(len(between)):
+        onward, count = between[site], 0
+        for backup in range(len(onward)):
+            near[count] = backup
+            count += onward[backup] <= longest
         for client in range(len(radii)):
-            length, onward, least = trips[client, site], between[site], longer[client]
-            for backup in range(len(onward) if length <= radii[client] else 0):
-                least[backup] = min(least[backup], np.int32(length + onward[backup]))
+            length, least = trips[client, site], longer[client]
+            if length > radii[client]:
+                continue
+            if 10 * count < len(onward):  # Otherwise vector instructions on the whole row are faster.
+                for backup in near[:count]:
+                    least[backup] = min(least[backup], np.int32(length + onward[backup]))
+            else:
+                for backup in range(len(onward)):
+                    least[backup] = min(least[backup], np.int32(length + onward[backup]))

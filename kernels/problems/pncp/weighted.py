@@ -26,6 +26,8 @@ from kernels.search.weighted.nearest import Nearest, Ranks, distance_of, new_nea
 from kernels.search.weighted.scores import Penalties, Scores, charge, set_critical
 
 PAIRS = ClosePairs
+HUBS = ClosePairs.problem
+"""The problem that places groups of centers, for the search of a large case."""
 
 
 class Routes(NamedTuple):

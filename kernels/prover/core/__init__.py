@@ -1,6 +1,8 @@
-"""The prover of a large case: bisection with covering rows, then a tree. See `docs/large.md`."""
+"""The prover of a large case: bounds from covering rows, then trees on a core. See `docs/large.md`."""
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from kernels.certificates.certificate import Certificate
 from kernels.certificates.piece import ROOT
@@ -11,8 +13,8 @@ from kernels.prover.core.relaxation import Relaxation
 from kernels.prover.core.rows import rows_hold
 from kernels.search import core_search
 
-_PASSES = ((25, 100), (60, 1000))
-"""Per bisection: the rounds that a radius gets, and the precision, as one part in so many."""
+_ROUNDS, _ROUNDS_BEFORE_TREES = 200, 8
+"""Of the relaxation: in all, and first in a case that trees on a core are likely to close."""
 _FEW_CENTERS = 25
 """Up to this p a few hundred clients decide a case."""
 _SEARCH_ITERATIONS = 150
@@ -51,19 +53,16 @@ class CoreProver:
             yield from self._search()
         relaxation = Relaxation(case, exchange.incumbent.centers)
         is_quick = case.problem.name == "pcp" and case.p <= _FEW_CENTERS
-        if is_quick:
-            yield from self._close_gap(relaxation)
-        for rounds, precision in _PASSES:
-            if not (yield from self._bisect(relaxation, rounds, precision)):
-                return
-        if has_exact_core(case) and not is_quick and not self._dense:
+        yield from self._raise_bound(relaxation, _ROUNDS_BEFORE_TREES if is_quick else _ROUNDS)
+        if is_quick or (has_exact_core(case) and not self._dense):
             yield from self._close_gap(relaxation)
 
     def _close_gap(self, relaxation: Relaxation) -> Iterator[None]:
         """Decide radii on a core, ever nearer to the incumbent, until the bounds meet or memory runs out."""
         exchange, core = self._exchange, Core(self._case, relaxation)
         while (upper := exchange.incumbent.value) > self._lower:
-            step = min((upper - self._lower) // 4, upper // 30)
+            # With few centers, a radius near the incumbent costs little more than one far below it.
+            step = min((upper - self._lower) // 4, upper // 30, upper * self._case.p // 1100)
             # So near the optimum, a tree is about as large as the last one.
             radius = upper - 1 - (step if step > upper // 300 else 0)
             steps = core.decide(radius, exchange.incumbent.centers)
@@ -86,23 +85,22 @@ class CoreProver:
                 self._exchange.found(search.best.centers)
             yield
 
-    def _bisect(self, relaxation: Relaxation, rounds: int, precision: int) -> Generator[None, None, bool]:
-        """Until the bound is within 1 / `precision` of a radius that `rounds` rounds did not refute.
-
-        Returns False if covering rows do not hold for this case.
-        """
-        high = self._exchange.incumbent.value
-        # Each bound costs a pass over all sites, so the first radius is as high as is likely to be refuted.
-        tenths = 9 if self._case.p <= _FEW_CENTERS and self._case.problem.name != "pscp" else 8
-        while (high := min(high, self._exchange.incumbent.value)) - self._lower > high // precision:
-            radius = (max(self._lower, high * tenths // 10) + high - 1) // 2
-            if certificate := (yield from relaxation.refute(radius, rounds)):
-                if not rows_hold(self._case, radius, certificate.balls):
-                    return False
+    def _raise_bound(self, relaxation: Relaxation, rounds: int) -> Iterator[None]:
+        """Steer the radius to where the relaxation needs p centers and a margin, which shrinks."""
+        exchange, spent = self._exchange, 0.0
+        aim = 0.9 * exchange.incumbent.value
+        while spent < rounds and self._lower < exchange.incumbent.value:
+            aim = min(max(aim, self._lower), exchange.incumbent.value - 1)
+            if certificate := (yield from relaxation.round(int(aim))):
+                if not rows_hold(self._case, int(aim), certificate.balls):
+                    return
                 self._publish(certificate)
-            else:
-                high = radius
-        return True
+            spent += 1 if relaxation.is_settled else 0.25
+            if relaxation.is_settled:
+                margin = 0.03 * min(9 / spent, 1) ** 1.3
+                # In the plane, the centers that are needed fall with the square of the radius.
+                aim *= np.clip((relaxation.need / (1 + margin)) ** 0.35, 0.9, 1.1 if certificate else 1)
+            yield
 
     def _publish(self, certificate: Certificate) -> None:
         self._lower = certificate.lower_bound

@@ -8,9 +8,9 @@ import numpy as np
 
 from kernels.certificates.certificate import Certificate
 from kernels.model import Case, Solution
-from kernels.model.objective import assign
 from kernels.model.on_demand import Indices
-from kernels.model.sampling import core_case, distinct, worst_off
+from kernels.model.pools import worst_in_pools
+from kernels.model.sampling import core_case, distinct
 from kernels.prover.core.dominance import undominated
 from kernels.prover.core.relaxation import Relaxation
 from kernels.prover.tree import Tree
@@ -37,7 +37,8 @@ class Core:
     """
 
     def __init__(self, case: Case, relaxation: Relaxation) -> None:
-        self._case, self._clients = case, distinct(relaxation.tight_clients(), relaxation.clients[:1])
+        self._case = case
+        self._clients: Indices = relaxation.clients[:1]
         self._client_pools, self._site_pools = relaxation.client_pools, relaxation.site_pools
 
     def decide(self, radius: int, start: tuple[int, ...]) -> Decision:
@@ -63,7 +64,9 @@ class Core:
                 if not solution:
                     return None if tree.stack else self._certificate(tree, sites)
             centers = sites[list(solution.centers)]
-            if (value := self._add_worst_off(radius, centers)) <= radius:
+            value, _, worst = worst_in_pools(case, self._client_pools, centers, radius, radius)
+            self._clients = distinct(self._clients, worst)
+            if value <= radius:
                 return Solution(value, tuple(sorted(centers.tolist())))
             yield
 
@@ -75,21 +78,8 @@ class Core:
         sites = distinct(
             case.fixed, centers, (yield from undominated(case, radius, self._clients, pools[level]))
         )
-        pools[:level] = [np.union1d(each, sites) for each in pools[:level]]
+        pools.keep(level, sites)
         return sites
-
-    def _add_worst_off(self, radius: int, centers: Indices) -> int:
-        """Returns the centers' value on the first pool that they fail, or else on all clients."""
-        case, pools, own = self._case, self._client_pools, np.arange(len(centers))
-        for level, pool in enumerate(pools):
-            sample = core_case(case, pool, centers)
-            costs = assign(sample, own).cost
-            if (value := int(costs.max())) > radius:
-                worst = pool[worst_off(sample, own, costs, radius)]
-                pools[:level] = [np.union1d(each, worst) for each in pools[:level]]
-                self._clients = distinct(self._clients, worst)
-                break
-        return value
 
     def _certificate(self, tree: Tree, sites: Indices) -> Certificate:
         radii = self._case.client_radii(tree.radius)[self._clients]

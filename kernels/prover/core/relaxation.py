@@ -4,29 +4,30 @@ It minimises the sum of x subject to A x >= k and 0 <= x <= 1 over a few rows an
 a radius if k sum(y) exceeds what any p sites collect of y A, and for that they need not be optimal.
 """
 
-from collections.abc import Generator
-from typing import Any
+from collections.abc import Generator, Iterator
 
 import numpy as np
-from scipy import sparse
 
 from kernels.certificates.certificate import Certificate, cover_certificate
-from kernels.jit import kernel
-from kernels.model import NO_LIMIT, UNREACHABLE, Case, Ints, Longs, frozen
-from kernels.model.blocks import row_blocks
+from kernels.model import NO_LIMIT, Case
 from kernels.model.covering import covering_count
 from kernels.model.on_demand import Indices, is_network
-from kernels.model.sampling import best_of_groups, block, distinct, spread
-from kernels.prover.core.rows import coefficients, covering_of, entries, row_radii
+from kernels.model.pools import Pools, landmark_lines, pool_sizes
+from kernels.model.sampling import best_of_groups, distinct, neighbours_together
+from kernels.prover.core import first_order
+from kernels.prover.core.generation import left_sides, prices
+from kernels.prover.core.rows import covering_of, row_radii
 
-_POOLS = (8000, 100_000)
 _NETWORK_POOL = 10
 """Clients per center. Each costs one shortest-path search, which then serves round after round."""
-_STEPS = 400
 _MAX_WEIGHT = 2**16 - 1
 _IDLE_ROUNDS = 4
-_MAX_MULTIPLIER = 1.5
-"""Without a limit, that of a row which none of the chosen sites meets would grow for ever."""
+_CLEARLY = 0.1
+_SHAPES_PER_ROUND = 4
+_PLACES_PER_ROUND = 25_000
+"""A pass over a pool of n places is made once in n / this many rounds."""
+_NETWORK_ROUNDS, _NETWORK_SITES = 5, 3
+"""All clients of a network are passed once in so many rounds, with x rounded to so many sites per center."""
 
 
 class _WorkingSet:
@@ -42,6 +43,9 @@ class _WorkingSet:
         added = (0, len(self.members) - int(kept.sum()))
         self.values, self._idle = np.pad(self.values[kept], added), np.pad(self._idle[kept], added)
 
+    def reorder(self, order: Indices) -> None:
+        self.members, self.values, self._idle = self.members[order], self.values[order], self._idle[order]
+
 
 class Relaxation:
     """It keeps its rows, sites and solution from one radius to the next."""
@@ -49,150 +53,108 @@ class Relaxation:
     def __init__(self, case: Case, centers: tuple[int, ...]) -> None:
         self._case, self._shapes, distances = case, covering_of(case).shapes, case.distances
         self._count = covering_count(case.problem)
-        rng = np.random.default_rng(0)
-        landmarks = rng.permutation(centers)[:3].tolist()
-        self.clients = np.flatnonzero(case.client_radii(0) < NO_LIMIT)
+        self._rng = rng = np.random.default_rng(0)
+        self._coordinates, client_lines = landmark_lines(distances, rng.permutation(centers)[:4])
+        self.clients, sizes = np.flatnonzero(case.client_radii(0) < NO_LIMIT), pool_sizes(case.p)
+        self._is_network = is_network(distances)
+        self.site_pools = Pools(
+            self._coordinates, np.arange(distances.sites), sizes[: 2 - self._is_network], rng
+        )
+        sizes = (_NETWORK_POOL * case.p,) if self._is_network else sizes
+        self.client_pools = Pools(client_lines, self.clients, sizes, rng)
+        self._sites, self._rows = _WorkingSet(np.array(centers)), _WorkingSet(np.zeros(0, np.int64))
+        self._sites.values[:], self._new_sites = 0.5, self._sites.members
+        self._rounds, self._priced_at = 0, -(2**31)
+        self._cover = 0.0
+        """The least share of a row's right side that x meets, in the first pool of clients."""
+        self.need = 0.0
+        """An estimate of the least sum of x, as a multiple of p. Above 1, the radius can be refuted."""
 
-        def pools(matrix: Ints, every: Indices, sizes: tuple[int, ...]) -> list[Indices]:
-            lines = [matrix[site] for site in landmarks]
-            return [spread(lines, every, size, rng) for size in sizes if 2 * size < len(every)] + [every]
-
-        # Most rounds look at the first and smallest pool alone. What a wider one shows is added to it.
-        self.site_pools = pools(distances.between, np.arange(distances.sites), _POOLS)
-        client_sizes = (_NETWORK_POOL * case.p,) if is_network(distances) else _POOLS
-        self.client_pools = pools(distances.by_site, self.clients, client_sizes)
-        self.sites, self.rows = _WorkingSet(np.array(centers)), _WorkingSet(np.zeros(0, np.int64))
-        self.sites.values[:] = 0.5
-
-    def tight_clients(self) -> Indices:
-        """Those whose rows have a multiplier."""
-        return self.rows.members[self.rows.values > 0] // self._shapes
+    @property
+    def is_settled(self) -> bool:
+        """Whether x meets half of every row. Before that, it says little."""
+        return self._cover > 0.5
 
     def refute(self, radius: int, rounds: int) -> Generator[None, None, Certificate | None]:
         """Try to show that no solution is within `radius`. It yields whenever it can be interrupted."""
-        case, new_sites = self._case, self.sites.members[:0]
-        for client in self.client_pools[0].tolist() if is_network(case.distances) else ():
-            case.distances.by_client[client]  # It is kept, so that no search has to start from a site.
-            yield
         spent = 0.0
         while spent < rounds:
-            for level, pool in enumerate(self.client_pools):
-                new_rows, cover = self._violated_rows(radius, pool)
-                self.client_pools[:level] = [
-                    np.union1d(each, new_rows // self._shapes) for each in self.client_pools[:level]
-                ]
-                if self.sites.values.sum() * self._count >= case.p * cover:
-                    break
-            else:  # Scaled up to meet every row, x still opens fewer than p sites.
-                return None
-            spent += 1 if 2 * cover > self._count else 0.25  # With a row half unmet, x says little.
-            self.rows.renew(new_rows)
-            self.sites.renew(distinct(case.fixed, new_sites))
-            if not len(self.rows.members):
-                return None
-            yield
-            self._solve(radius)
-            weights = np.rint(self.rows.values * _MAX_WEIGHT / (self.rows.values.max() or 1)).astype(np.int64)
-            rows, weights = self.rows.members[weights > 0], weights[weights > 0]
-            if not len(rows):
-                continue
-            # A wider pool has dearer sites, so it is worth a pass only with half of the margin that x shows.
-            margin = max(self.sites.values.sum() / case.p - 1, 0) / 2
-            for level, pool in enumerate(self.site_pools):
-                new_sites, most = yield from self._price(radius, rows, weights, pool)
-                self.site_pools[:level] = [np.union1d(each, new_sites) for each in self.site_pools[:level]]
-                if pool is self.site_pools[-1] and self._count * weights.sum() > most:
-                    return cover_certificate(
-                        radius + 1, np.column_stack(row_radii(case, radius, rows)), weights
-                    )
-                if self._count * weights.sum() <= most * (1 + margin):
-                    break
+            if certificate := (yield from self.round(radius)):
+                return certificate
+            if self.need < self._cover - _CLEARLY:  # Scaled up to meet every row, x opens under p sites.
+                break
+            spent += 1 if self.is_settled else 0.25
         return None
 
-    def _solve(self, radius: int) -> None:
-        """Primal-dual hybrid gradient steps, with the diagonal step sizes of Pock and Chambolle (2011)."""
-        blocks = coefficients(self._case, radius, self.rows.members, self.sites.members)
-        left: Any = sparse.vstack([sparse.csr_array(part, dtype=float) for part in blocks], "csr")
-        transposed, least = left.T.tocsr(), np.isin(self.sites.members, self._case.fixed).astype(float)
-        site_step, row_step = 1 / np.maximum(left.sum(axis=0), 1), 1 / np.maximum(left.sum(axis=1), 1)
-        x, y = self.sites.values, self.rows.values
-        x_sum, y_sum = np.zeros_like(x), np.zeros_like(y)
-        for step in range(1, _STEPS + 1):
-            moved = np.minimum(np.maximum(x + site_step * (transposed @ y - 1), least), 1)
-            x, y = moved, (y + row_step * (self._count - left @ (2 * moved - x))).clip(0, _MAX_MULTIPLIER)
-            x_sum += x
-            y_sum += y
-            if step % 100 == 0:  # The iterates circle the optimum, so their mean is nearer to it.
-                x, y, x_sum, y_sum = x_sum / 100, y_sum / 100, x_sum * 0, y_sum * 0
-        self.sites.values, self.rows.values = x * (x > 1e-3), y * (y > 1e-3 * y.max())
+    def round(self, radius: int) -> Generator[None, None, Certificate | None]:
+        """Add rows and sites, and solve again."""
+        case, sites, rows = self._case, self._sites, self._rows
+        self._rounds += 1
+        yield from self._add_rows(radius)
+        sites.renew(distinct(case.fixed, self._new_sites))
+        sites.reorder(neighbours_together(self._coordinates[:, sites.members]))
+        if not len(rows.members):
+            return None
+        first_order.solve(case, radius, rows.members, sites.members, sites.values, rows.values)
+        sites.values[sites.values < 1e-3] = 0
+        rows.values[rows.values < 1e-3 * rows.values.max()] = 0
+        self.need = float(sites.values.sum()) / case.p
+        return (yield from self._price(radius)) if rows.values.any() else None
 
-    def _violated_rows(self, radius: int, clients: Indices) -> tuple[Indices, float]:
-        """The most violated row near each open site, and the least left side of all the clients' rows."""
-        is_open = self.sites.values > 0
-        sites, shares = self.sites.members[is_open], self.sites.values[is_open].astype(np.float32)
-        rows = clients * self._shapes + np.arange(self._shapes)[:, None]
-        radii = np.array(row_radii(self._case, radius, rows)[1:], np.int32)
-        covers = np.zeros(rows.shape, np.float32)
-        nearest = _Nearest(len(clients))
-        for some in row_blocks(len(sites), len(clients)):
-            distances = block(self._case.distances.by_site, sites[some], clients)
-            nearest.take(distances, some.start)
-            for cover, (inner, outer) in zip(covers, radii.swapaxes(0, 1), strict=True):
-                cover += shares[some] @ entries(self._count, distances, inner, outer)
-        shapes, least = covers.argmin(axis=0), covers.min(axis=0)
-        short = np.flatnonzero(least < self._count)
-        chosen = short[best_of_groups(nearest.index[short], -least[short])]
-        return rows[shapes[chosen], chosen], float(least.min())
-
-    def _price(
-        self, radius: int, rows: Indices, weights: Longs, pool: Indices
-    ) -> Generator[None, None, tuple[Indices, int]]:
-        """The dearest new site near each row's client, and the most that p sites give the sum of the rows."""
-        case, known = self._case, self.sites.members
-        is_whole = len(pool) == case.distances.sites
-        sites = np.arange(len(pool)) if is_whole else np.union1d(pool, known)
-        clients, inner, outer = row_radii(case, radius, rows)
-        prices, nearest = np.zeros(len(sites), np.int64), _Nearest(len(sites))
-        for some in row_blocks(len(rows), len(sites)):
-            by_client = case.distances.by_client
-            distances = frozen(
-                by_client[clients[some]] if is_whole else block(by_client, clients[some], sites)
+    def _add_rows(self, radius: int) -> Iterator[None]:
+        """The most violated row near each open site."""
+        case, pools, is_open = self._case, self.client_pools, self._sites.values > 0
+        sites, shares = self._sites.members[is_open], self._sites.values[is_open]
+        level = max(at for at, pool in enumerate(pools) if not at or self._rounds % self._period(pool) == 0)
+        if self._is_network and level:
+            count = _NETWORK_SITES * case.p  # Neighbours are together, so this draws evenly from the map.
+            marks = (np.arange(count) + self._rng.random()) * shares.sum() / count
+            sites, shares = (
+                sites[shares.cumsum()[:-1].searchsorted(marks)],
+                np.full(count, shares.sum() / count),
             )
-            nearest.take(distances, some.start)
-            _add_prices(distances, inner[some], outer[some], weights[some], self._count, prices)
-            yield
-        fixed = sites.searchsorted(case.fixed)
-        most = prices[fixed].sum() + np.sort(np.delete(prices, fixed))[::-1][: case.p - len(fixed)].sum()
-        prices[sites.searchsorted(known)] = 0
-        dear = np.flatnonzero(prices >= 0.9 * _MAX_WEIGHT / self.rows.values.max())
-        return sites[dear[best_of_groups(nearest.index[dear], prices[dear])]], int(most)
+        elif self._is_network and len(pools) > 1:
+            for client in pools[0].tolist():
+                case.distances.by_client[client, :1]  # It is kept, so no search has to start from a site.
+                yield
+        stride = -(-self._shapes // _SHAPES_PER_ROUND)
+        shapes = np.arange(self._shapes - 1, -1, -stride) - self._rng.integers(stride)
+        rows = pools[level] * self._shapes + shapes[:, None].clip(0)
+        lefts, nearest = yield from left_sides(case, radius, rows, sites, shares)
+        best, least = lefts.argmin(axis=0), lefts.min(axis=0)
+        short = np.flatnonzero(least < self._count)
+        chosen = short[best_of_groups(nearest[short], -least[short])]
+        pools.keep(level, pools[level][chosen])
+        self._rows.renew(rows[best[chosen], chosen])
+        if not level:
+            self._cover = float(least.min()) / self._count
 
+    def _period(self, pool: Indices) -> int:
+        return _NETWORK_ROUNDS if self._is_network else 2 + len(pool) // _PLACES_PER_ROUND
 
-@kernel
-def _add_prices(
-    distances: Ints, inner: Longs, outer: Longs, weights: Longs, count: int, prices: Longs
-) -> None:
-    for row in range(len(distances)):
-        line, near, far, weight = distances[row], inner[row], outer[row], weights[row]
-        extra = (count - 1) * weight
-        for site in range(len(prices)):
-            prices[site] += (extra if line[site] <= near else 0) + (weight if line[site] <= far else 0)
-
-
-class _Nearest:
-    """For each column of a matrix that comes a few rows at a time, the row with the least entry."""
-
-    def __init__(self, columns: int) -> None:
-        self.index, self._least = np.zeros(columns, np.int32), np.full(columns, UNREACHABLE, np.int32)
-
-    def take(self, distances: Ints, first: int) -> None:
-        _take_nearer(frozen(distances), first, self.index, self._least)
-
-
-@kernel
-def _take_nearer(distances: Ints, first: int, index: Ints, least: Ints) -> None:
-    for row in range(len(distances)):
-        line = distances[row]
-        for column in range(len(index)):
-            index[column] = first + row if line[column] < least[column] else index[column]
-            least[column] = min(least[column], line[column])
+    def _price(self, radius: int) -> Generator[None, None, Certificate | None]:
+        """Find the dearest new site near each row's client, and whether any p sites meet the rows' sum."""
+        case, pools, known, multipliers = self._case, self.site_pools, self._sites.members, self._rows.values
+        unit, rows = _MAX_WEIGHT / multipliers.max(), self._rows.members[multipliers > 0]
+        weights = np.rint(multipliers[multipliers > 0] * unit).astype(np.int64)
+        # A wider pool has dearer sites, so it is worth a pass only with half of the margin that x shows.
+        right, margin = self._count * int(weights.sum()), max(self.need - 1, 0) / 2
+        for level, pool in enumerate(pools):
+            if level and pool is pools[-1] and not self._is_network:
+                if self._rounds < self._priced_at + len(pool) // _PLACES_PER_ROUND // 2:
+                    break
+                self._priced_at = self._rounds
+            sites = pool if pool is pools[-1] else np.union1d(pool, known)
+            sums, nearest = yield from prices(case, radius, rows, weights, sites)
+            fixed = sites.searchsorted(case.fixed)
+            most = sums[fixed].sum() + np.sort(np.delete(sums, fixed))[::-1][: case.p - len(fixed)].sum()
+            sums[sites.searchsorted(known)] = 0
+            dear = np.flatnonzero(sums >= 0.9 * unit)
+            self._new_sites = sites[dear[best_of_groups(nearest[dear], sums[dear])]]
+            pools.keep(level, self._new_sites)
+            if pool is pools[-1] and right > most:
+                self.need, self._cover = max(self.need, right / max(most, 1)), max(self._cover, 0.75)
+                return cover_certificate(radius + 1, np.column_stack(row_radii(case, radius, rows)), weights)
+            if right <= most * (1 + margin):
+                break
+        return None

@@ -3,16 +3,11 @@
 Row s of client u has the number u * shapes + s.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
-from numpy.typing import NDArray
 
 from kernels.model import Case, Longs
-from kernels.model.blocks import row_blocks
-from kernels.model.covering import Covering, covering_count
+from kernels.model.covering import Covering
 from kernels.model.on_demand import Indices
-from kernels.model.sampling import block
 
 
 def covering_of(case: Case) -> Covering:
@@ -26,22 +21,6 @@ def row_radii(case: Case, radius: int, rows: Indices) -> tuple[Indices, Longs, L
     clients, shapes = np.divmod(rows, covering.shapes)
     inner, outer = covering.radii(case.client_radii(radius)[clients], shapes)
     return clients, np.minimum(inner, 2**31 - 1), np.minimum(outer, 2**31 - 1)
-
-
-def entries(count: int, distances: Indices, inner: Indices, outer: Indices) -> NDArray[np.signedinteger]:
-    """What sites at these distances add to rows whose right side is `count`."""
-    near = (distances <= inner).view(np.int8)
-    return (near if count == 2 else near * np.int32(count - 1)) + (distances <= outer).view(np.int8)
-
-
-def coefficients(case: Case, radius: int, rows: Indices, sites: Indices) -> Iterator[Indices]:
-    """The (rows, sites) matrix, a few rows at a time."""
-    clients, inner, outer = row_radii(case, radius, rows)
-    radii = np.array([inner, outer], np.int32)[:, :, None]
-    for some in row_blocks(len(rows), len(sites)):
-        distinct, position = np.unique(clients[some], return_inverse=True)
-        distances = block(case.distances.by_client, distinct, sites)[position]
-        yield entries(covering_count(case.problem), distances, *radii[:, some])
 
 
 def rows_hold(case: Case, radius: int, balls: Indices) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 
 from kernels.jit import implements, inlined, kernel, signed, unsigned
 from kernels.model import UNREACHABLE, Case, Ints
+from kernels.problems.pcp import PCenter
 from kernels.problems.pncp.backups.weighted_client import client_cost, crossing_slots
 from kernels.problems.pncp.backups.weighted_links import Links, link, list_links, new_links, unlink
 from kernels.problems.pncp.backups.weighted_trips import Trips, find_trips, new_trips, passes_any
@@ -19,6 +20,9 @@ from kernels.search.weighted.bits import Bits, Indices, at_most, drain, put, unp
 from kernels.search.weighted.nearest import Nearest, Ranks, distance_of, new_nearest, replace_center, slot_of
 from kernels.search.weighted.radii import Radii, as_distance, lower_radii, new_radii, weighted_cost
 from kernels.search.weighted.scores import Penalties, Scores, add_charge, charge_client, reset_charges
+
+HUBS = PCenter()
+"""The problem that places groups of centers, for the search of a large case."""
 
 
 class Chains(NamedTuple):
