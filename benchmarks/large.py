@@ -1,19 +1,22 @@
 """Gap against time, and memory against n, on clustered points: `python -m benchmarks.large`.
 
 Each figure is one run of `pcenter solve` in a process of its own, reading included. Linux only.
+Other flags are passed on to it.
 """
 
 import argparse
 import json
-import os
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from itertools import product
 from pathlib import Path
 
 import numpy as np
+
+from benchmarks.processes import descendants, megabytes
 
 
 def write_towns(path: Path, n: int) -> None:
@@ -23,20 +26,29 @@ def write_towns(path: Path, n: int) -> None:
     np.savetxt(path, points, "%.1f", ",", header="x,y", comments="")
 
 
-def measure(path: Path, problem: str, p: int, seconds: float) -> str:
-    flags = ["--problem", problem, "-p", str(p), "--time-limit", str(seconds), "--json"]
-    began = time.monotonic()
-    with subprocess.Popen(
-        [sys.executable, "-m", "pcenter", "solve", path, *flags], stdout=subprocess.PIPE
-    ) as job:
-        assert job.stdout
-        result = json.load(job.stdout)
-        usage = os.wait4(job.pid, 0)[2]
+def _megabytes(pid: int) -> float:
+    """Of a process and its workers. A page that they share counts once."""
+    total = 0.0
+    for each in descendants(pid):
+        with suppress(OSError, KeyError):  # It has just ended.
+            total += megabytes(each)["Pss"]
+    return total
+
+
+def measure(path: Path, problem: str, p: int, seconds: float, flags: list[str]) -> str:
+    flags = ["--problem", problem, "-p", str(p), "--time-limit", str(seconds), "--json", *flags]
+    began, peak = time.monotonic(), 0.0
+    with tempfile.TemporaryFile() as output:
+        job = subprocess.Popen([sys.executable, "-m", "pcenter", "solve", path, *flags], stdout=output)
+        while job.poll() is None:
+            peak = max(peak, _megabytes(job.pid))
+            time.sleep(0.5)
+        output.seek(0)
+        result = json.load(output)
     value, bound = result["value"], result["lower_bound"] or 0
     return (
         f"{path.name} {problem} p={p} limit {seconds:g} s: value {value}, gap {1 - bound / value:.2%}, "
-        f"{time.monotonic() - began:.0f} s, CPU {usage.ru_utime + usage.ru_stime:.0f} s, "
-        f"largest process {usage.ru_maxrss / 1024:.0f} MB"
+        f"{time.monotonic() - began:.0f} s, {peak:.0f} MB"
     )
 
 
@@ -47,13 +59,13 @@ def main() -> None:
     parser.add_argument("--problems", nargs="+", default=["pcp", "pncp", "pscp"])
     parser.add_argument("--seconds", nargs="+", type=float, default=[10, 30, 60])
     parser.add_argument("-p", type=int, default=10)
-    options = parser.parse_args()
+    options, flags = parser.parse_known_args()
     with tempfile.TemporaryDirectory() as folder:
         towns = {} if options.files else {Path(folder) / f"towns{n}.csv": n for n in options.sizes}
         for path, n in towns.items():
             write_towns(path, n)
         for path, problem, seconds in product(options.files or towns, options.problems, options.seconds):
-            print(measure(path, problem, options.p, seconds), flush=True)
+            print(measure(path, problem, options.p, seconds, flags), flush=True)
 
 
 if __name__ == "__main__":

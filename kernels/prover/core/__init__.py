@@ -89,12 +89,14 @@ class CoreProver:
         """Steer the radius to where the relaxation needs p centers and a margin, which shrinks."""
         exchange, spent = self._exchange, 0.0
         aim = 0.9 * exchange.incumbent.value
-        while spent < rounds and self._lower < exchange.incumbent.value:
+        certificates = 0
+        while spent < (rounds if certificates else _ROUNDS) and self._lower < exchange.incumbent.value:
             aim = min(max(aim, self._lower), exchange.incumbent.value - 1)
             if certificate := (yield from relaxation.round(int(aim))):
                 if not rows_hold(self._case, int(aim), certificate.balls):
                     return
                 self._publish(certificate)
+                certificates += 1
             spent += 1 if relaxation.is_settled else 0.25
             if relaxation.is_settled:
                 margin = 0.03 * min(9 / spent, 1) ** 1.3
