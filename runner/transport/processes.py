@@ -15,9 +15,11 @@ import threading
 from collections.abc import Mapping
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
+from pathlib import Path
 from typing import IO, Any
 
 from jobs.instances.instance import Instance
+from jobs.instances.mapping import map_file, place_in_file
 from runner.system.signals import Signals
 from runner.tasks.messages import Exit, News, Order, Ready
 from runner.transport import Master
@@ -125,12 +127,19 @@ def _listen(connection: Connection, rank: int, inbox: queue.SimpleQueue[tuple[in
 
 
 def _write_shared(content: object, file: IO[bytes]) -> None:
-    """Pickle with the arrays apart, so that all workers map one copy. The last 8 bytes locate the pickle."""
+    """Pickle with the arrays apart, so that all workers map one copy. The last 8 bytes locate the pickle.
+
+    An array that lies in a file of the matrix cache stays there.
+    """
     buffers: list[pickle.PickleBuffer] = []
-    pickled, spans = pickle.dumps(content, 5, buffer_callback=buffers.append), []
-    for buffer in buffers:
-        file.write(bytes(-file.tell() % _ALIGNMENT))
-        spans.append((file.tell(), file.write(buffer.raw())))
+    spans: list[tuple[Path | None, int, int]] = []
+    pickled = pickle.dumps(content, 5, buffer_callback=buffers.append)
+    for memory in (buffer.raw() for buffer in buffers):
+        if place := place_in_file(memory):
+            spans.append((*place, memory.nbytes))
+        else:
+            file.write(bytes(-file.tell() % _ALIGNMENT))
+            spans.append((None, file.tell(), file.write(memory)))
     start = file.tell()
     file.write(pickle.dumps((pickled, spans)) + start.to_bytes(8))
     file.flush()
@@ -139,4 +148,5 @@ def _write_shared(content: object, file: IO[bytes]) -> None:
 def _read_shared(descriptor: int) -> Any:
     memory = memoryview(mmap.mmap(descriptor, 0, access=mmap.ACCESS_COPY))
     pickled, spans = pickle.loads(memory[int.from_bytes(memory[-8:]) : -8])
-    return pickle.loads(pickled, buffers=[memory[start : start + size] for start, size in spans])
+    files = {path: map_file(path) if path else memory for path in {path for path, _, _ in spans}}
+    return pickle.loads(pickled, buffers=[files[path][start : start + size] for path, start, size in spans])
