@@ -60,7 +60,7 @@ def find_cover(
 ) -> Cover:
     """The arguments are those of `solve`. Those in `clashing` must be None."""
     if names := [name for name, value in clashing.items() if value is not None]:
-        raise InputError(f"`radius` chooses the number of centers by the clock: leave out `{names[0]}`")
+        raise InputError(f"`radius` finds the number of centers, within `time_limit`: leave out `{names[0]}`")
     given = _parse_radius(radius)
     rule, labels = variant_of(problem).problem, id_list(fixed)
     most = make_case(instance, rule, instance.distances.sites, labels)

@@ -11,7 +11,7 @@ from kernels.problems import problem_named
 from runner.console.wording import gap_text, printable, quantity
 
 if TYPE_CHECKING:
-    from runner.api.result import Evaluation, Result, Service
+    from runner.api.result import Evaluation, Result
 
 _WIDTH = 100
 _LABEL_WIDTH = 14
@@ -46,19 +46,22 @@ def centers_of(result: "Result") -> str:
     return ", ".join(f"{center}{' (fixed)' * (center in result.fixed)}" for center in result.centers)
 
 
-def service_of(service: "Service") -> str:
+def worst_off(solved: "Evaluation") -> str:
+    service = solved.worst_client
+    assert service
     if service.center is None:
         return f"{service.client}, which cannot be served"
-    backup = "" if service.backup is None else f" with backup {service.backup}"
-    return f"{service.client}, served by {service.center}{backup}"
+    later = solved.later_backups[solved.assignment.index(service)] if solved.later_backups else []
+    backups = [str(center) for center in (service.backup, *later) if center is not None]
+    listed = f" with backup{'s' * (len(backups) > 1)} {', '.join(backups)}" if backups else ""
+    return f"{service.client}, served by {service.center}{listed}"
 
 
 def of_evaluation(evaluation: "Evaluation") -> str:
-    assert evaluation.worst_client
     lines = {
         "value": quantity(evaluation.value, evaluation.unit),
         "centers": ", ".join(map(str, evaluation.centers)),
-        "worst off": service_of(evaluation.worst_client),
+        "worst off": worst_off(evaluation),
     }
     return _block(evaluation, lines)
 
@@ -72,7 +75,7 @@ def of_result(result: "Result") -> str:
             **({} if result.published is None else {"published": number(result.published)}),
             "status": lines["status"],
             "centers": centers_of(result),
-            "worst off": service_of(result.worst_client),
+            "worst off": worst_off(result),
             "time": f"{lines['time']}, best found after {result.time_to_best:.2f} s",
         }
     return _block(result, lines)

@@ -52,6 +52,11 @@ def test_solve_proves_stores_and_lists_every_center(flags, name, matrix, tmp_pat
     command("verify", out)
 
 
+def test_the_summary_names_every_backup_of_the_worst_client():
+    summary = str(evaluate(LINE, [0, 1, 2, 3], "pncp(backups=2)"))
+    assert "7, served by 3 with backups 2, 1" in summary
+
+
 def test_a_campaign_keeps_parameters_apart(matrix, tmp_path):
     names = ["closest", "closest(alpha=3)", "neighbour", "neighbour(count_centers=true)"]
     config = {"instances": [{"file": str(matrix), "p": 4}], "variants": names, "proof": "exact"}
