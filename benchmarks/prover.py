@@ -8,6 +8,7 @@ import mmap
 import time
 from collections.abc import Iterable
 from pathlib import Path
+from unittest.mock import patch
 
 from benchmarks.search_suites import SUITES, Trial
 from benchmarks.small_cases import compare, knotty_case, optimum
@@ -112,6 +113,7 @@ def time_proofs(trials: Iterable[Trial], search_seconds: float, cap: float) -> N
     print(f"{closed} of {count} closed, {total:.1f} s in the prover")
 
 
+@patch("kernels.prover.SMALL", 0)  # The cases are small, but are to test the cuts and the jitted simplex too.
 def brute_force(count: int) -> None:
     for problem in PROBLEMS:
         cases = (knotty_case(problem, seed) for seed in range(count))

@@ -25,7 +25,7 @@ from jobs.instances.source import OrLibrary
 from jobs.plan import case_spec
 from jobs.tasks import PROVER, CaseSpec, Settings, Task
 from kernels.model import Solution
-from kernels.prover import bisection, schedule
+from kernels.prover import bisection, cutting, schedule
 from kernels.search import new_search
 from kernels.search.base import Improvement
 from runner.campaign.cases import CaseState
@@ -189,7 +189,10 @@ def main() -> None:
     parser.add_argument("--workers", type=int, nargs="+", default=[1, 2, 16, 64, 255])
     parser.add_argument("--latency", type=float, default=1e-4, help="seconds a message (default: 0.0001)")
     parser.add_argument("--keep", type=Path, help="a file to keep the recording in, and to reuse it from")
+    parser.add_argument("--no-cuts", action="store_true", help="for a far larger tree")
     options = parser.parse_args()
+    if options.no_cuts:
+        cutting._CUT_ROUNDS = cutting._ROOT_CUT_ROUNDS = 0
     instance = load(source := OrLibrary(options.graph))
     case = make_case(instance, "pscp", instance.p or 0)
     search = new_search(case, "weighted", 0)

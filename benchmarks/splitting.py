@@ -8,11 +8,13 @@ import signal
 import sys
 from itertools import count
 
+from kernels import prover
 from kernels.certificates.piece import Piece
 from kernels.prover import schedule
 from runner.cli import main
 from runner.tasks.task_channel import TaskChannel
 
+prover.SMALL = 0
 schedule._POLL_SECONDS = schedule._PIECE_SECONDS = schedule._SECONDS_BEFORE_SHARING = 0.0
 schedule.FIRST_ALLOWANCE = 1e9  # no bisection, which could end the proof without the shared tree
 store, stored = TaskChannel.store, count(1)

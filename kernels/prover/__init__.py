@@ -15,6 +15,8 @@ from kernels.model.on_demand import is_on_demand
 
 _LARGE = 3000
 """With this many clients and sites, covering rows give a bound long before the simplex method does."""
+SMALL = 50
+"""Up to this many clients HiGHS alone is as quick as the jitted simplex method with cuts."""
 
 
 class Subtree(NamedTuple):
@@ -94,16 +96,22 @@ def prove(case: Case, lower_bound: int, exchange: Exchange) -> None:
     new_prover(case).run([Subtree(ROOT)], exchange, None, lower_bound)
 
 
+def is_small(problem: Problem, clients: int) -> bool:
+    """Whether HiGHS solves every node, with no cuts. That saves compiling most of the prover."""
+    return clients <= SMALL and problem.least_p <= 2
+
+
 @cache
-def warm_up(*problems: Problem) -> None:
+def warm_up(*problems: Problem, for_small: bool = False) -> None:
     """Compile the prover's kernels, or load them from the cache. Only `pcp` reaches those for branching."""
     from kernels.jit.cache import compiling_once
     from kernels.prover.tree import Tree
 
     # Any three of six sites have a client. As a p-center case this needs both cuts and branching.
+    triples = list(combinations(range(6), 3)) * (1 if for_small else 3)
     for each in dict.fromkeys(problems):
         sites = range(max(6, each.least_p + 1))
-        matrix = [[int(site not in three) for site in sites] for three in combinations(range(6), 3)]
+        matrix = [[int(site not in three) for site in sites] for three in triples]
         distances = make_distances(matrix, [[0] * len(sites) for _ in sites])
         with compiling_once(f"{each.name}-prover"):
             Tree(Case(each, distances, max(3, each.least_p)), radius=0).finish()

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from kernels.model import Case, Floats
+from kernels.prover import is_small
 from kernels.prover.lp import FREE, Choices, Optimum, Relaxation, exceeds
 from kernels.prover.lp.dense import MAX_SITES, MAX_TIGHT, DenseRelaxation
 from kernels.prover.lp.highs import HighsRelaxation
@@ -51,6 +52,7 @@ class Cutter:
         self.centers: tuple[int, ...] | None = None
         """A solution within the radius, if one has turned up."""
         self._case, self._p, self._separator = case, case.p, separator
+        self._is_small = is_small(case.problem, case.distances.clients)
         self._row_pace, self._cut_pace = _Pace(), _Pace()
         self._rng = np.random.default_rng(0)
 
@@ -63,7 +65,7 @@ class Cutter:
         """Solve a node with the clients' rows, and then with cuts for as long as they raise its value."""
         separates = self._row_pace.is_due()
         optimum = yield from self._with_client_rows(is_root, separates)
-        if self._is_settled(optimum):
+        if self._is_small or self._is_settled(optimum):
             return optimum
         if not self.is_past_root:
             yield from self.leave_root(choices)
@@ -109,11 +111,11 @@ class Cutter:
         return optimum
 
     def leave_root(self, choices: Choices) -> Iterator[None]:
-        """Hand the root's basis over to the jitted simplex method, unless it is too large for that."""
+        """Hand the root's basis over to the jitted simplex method, if its size suits that."""
         highs, self.is_past_root = self.relaxation, True
         assert isinstance(highs, HighsRelaxation)
         sites, tight = highs.basis()
-        if len(tight) <= MAX_TIGHT and len(choices) <= MAX_SITES:
+        if len(tight) <= MAX_TIGHT and len(choices) <= MAX_SITES and not self._is_small:
             self.relaxation = dense = DenseRelaxation(len(choices), self._p, len(tight))
             yield from dense.start(choices, dense.adopt(highs.rows, sites, tight))
 

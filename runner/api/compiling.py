@@ -19,6 +19,7 @@ def compile_all(variants: Sequence[Kernels], workers: int) -> None:
 
     The two meet through the cache and its locks. Whatever the second fails to do is done here.
     """
+    variants = sorted(variants, key=lambda variant: variant.is_small)  # The longest compile goes first.
     with ExitStack() as cleanup:
 
         @cache

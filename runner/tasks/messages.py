@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from jobs.tasks import PROVER, CaseSpec, Task
 from kernels.certificates.piece import Summary
 from kernels.model import Solution
-from kernels.prover import Subtree
+from kernels.prover import Subtree, is_small
 from runner.storage.records import Run, Status
 
 
@@ -16,6 +16,7 @@ class Kernels(NamedTuple):
     problem: str
     method: str
     has_weights: bool = False
+    is_small: bool = False
 
 
 class Prepare(NamedTuple):
@@ -51,7 +52,10 @@ class Assign(NamedTuple):
     @property
     def variants(self) -> list[Kernels]:
         """Those whose kernels it runs."""
-        return [self.search, *([] if self.role == "search" else [Kernels(self.spec.name.problem, PROVER)])]
+        prover = Kernels(
+            self.spec.name.problem, PROVER, is_small=is_small(self.spec.problem, self.spec.name.n)
+        )
+        return [self.search] if self.role == "search" else [self.search, prover]
 
 
 class Share(NamedTuple):

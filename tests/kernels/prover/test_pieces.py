@@ -15,7 +15,7 @@ from kernels.checker import InvalidProof, check, check_piece, mps_text
 from kernels.model import Case, make_distances
 from kernels.model.objective import evaluate
 from kernels.problems import PROBLEMS
-from kernels.prover import Subtree, cutting, new_prover, schedule
+from kernels.prover import Subtree, new_prover, schedule
 from tests import plain
 from tests.kernels.proving import Recorder, decide, proved
 
@@ -82,9 +82,7 @@ def split_proof(seed=0):
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
-@pytest.mark.parametrize("max_tight", [cutting.MAX_TIGHT, -1], ids=["dense", "highs"])
-def test_splits_and_kills_end_at_the_optimum_from_any_incumbent(problem, max_tight, monkeypatch):
-    monkeypatch.setattr(cutting, "MAX_TIGHT", max_tight)
+def test_splits_and_kills_end_at_the_optimum_from_any_incumbent(problem, node_solver):
     split = 0
     for seed in range(8):
         case = knotty_case(problem, seed)

@@ -11,7 +11,7 @@ from jobs.reference.published import published_value
 from kernels.model import UNREACHABLE, Case, make_distances
 from kernels.model.objective import evaluate
 from kernels.problems import PROBLEMS
-from kernels.prover import cutting, prove, tree
+from kernels.prover import prove, tree
 from kernels.prover.lp.dense import DenseRelaxation
 from kernels.prover.lp.highs import HighsRelaxation
 from tests import plain
@@ -28,9 +28,7 @@ def test_agrees_with_brute_force_at_the_optimum_and_one_below(problem, kind):
 
 
 @every_problem
-@pytest.mark.parametrize("max_tight", [cutting.MAX_TIGHT, -1], ids=["dense", "highs"])
-def test_trees_agree_with_brute_force(problem, max_tight, monkeypatch):
-    monkeypatch.setattr(cutting, "MAX_TIGHT", max_tight)
+def test_trees_agree_with_brute_force(problem, node_solver):
     assert "tree" in {agrees(knotty_case(problem, seed)) for seed in range(12)}
 
 
@@ -155,16 +153,20 @@ def test_warming_up_compiles_every_kernel_that_a_proof_uses():
     code = """
 import gc
 from numba.core.registry import CPUDispatcher
+from kernels import prover
 from kernels.problems import PROBLEMS
-from kernels.prover import warm_up
-from tests.kernels.proving import branching_case
+from kernels.prover.lp import dense
+from tests.kernels.proving import branching_case, knotty_case, proved
 def compiled():
     return sum(len(item.signatures) for item in gc.get_objects() if type(item) is CPUDispatcher)
-for problem in ("pscp", "pncp"):
-    warm_up(PROBLEMS["pcp"], PROBLEMS[problem])
-    before = compiled()
-    branching_case(problem)
-    assert compiled() == before > 0
+for small in (1000, 0):
+    prover.SMALL = small
+    for problem in ("pscp", "pncp"):
+        prover.warm_up(PROBLEMS["pcp"], PROBLEMS[problem], for_small=bool(small))
+        before = compiled()
+        [proved(knotty_case(problem, seed)) for seed in range(10)] if small else branching_case(problem)
+        assert compiled() == before > 0
+        assert bool(dense._advance.signatures) == (not small)
 """
     subprocess.run([sys.executable, "-c", code], check=True)
 

@@ -15,7 +15,7 @@ from tests.commands import finish, run, start, write_config
 from tests.runner.stored import state
 
 SPLITTING = ["-m", "benchmarks.splitting"]
-CASE = {"rndkreg": {"n": 120, "degree": 12, "seed": 1}, "p": 10}
+CASE = {"rndkreg": {"n": 200, "degree": 8, "seed": 1}, "p": 7}
 PROVING = {"proof": "exact", "max_iterations": 1}
 
 
@@ -26,7 +26,7 @@ def pieces(out):
 @pytest.fixture(scope="module")
 def whole():
     """The case, proved in one piece."""
-    result = runner.solve(load(RegularGraph(120, 12, 1)), 10, "pscp", time_limit=1000)
+    result = runner.solve(load(RegularGraph(200, 8, 1)), 7, "pscp", time_limit=1000)
     assert result.proof == "exact"
     return result
 
