@@ -35,7 +35,7 @@ class Exchange(Protocol):
         """The best solution known. It may improve at any poll, and may leave a client unserved."""
 
     def poll(self) -> bool:
-        """Whether to go on. Called about every 50 ms; the caller may spend time in it."""
+        """Whether to go on. Called every 10 to 50 ms; the caller may spend time in it."""
 
     def found(self, centers: tuple[int, ...]) -> None:
         """Take a solution that is better than the incumbent."""

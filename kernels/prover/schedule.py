@@ -14,9 +14,9 @@ from kernels.prover import Exchange, Subtree, Team
 from kernels.prover.bisection import FIRST_ALLOWANCE, Bisection, TimedTree
 from kernels.prover.tree import Tree
 
-_POLL_SECONDS = 0.04
+_POLL_SECONDS = 0.01
 _PIECE_SECONDS, _PIECE_BYTES = 5.0, 2**25
-_SECONDS_BEFORE_SHARING = 0.5
+_SECONDS_BEFORE_SHARING = 0.25
 """Until then a tree may end, or start again for a better incumbent, without troubling anyone."""
 _QUICK_ROOT_SECONDS = 2.0
 """If the root takes longer, bisection goes on beside it while workers wait, so that bounds come early."""
