@@ -1,6 +1,6 @@
 """Solve pmed1-40 as one problem: what is proved in the time, and whether seeds of the search agree.
 
-A seed stops early at the proved lower bound, where there is nothing left for it to find.
+A seed stops early at the value that the solve found.
 """
 
 import argparse
@@ -29,7 +29,9 @@ def main() -> None:
             instance, None, options.problem, time_limit=options.seconds, workers=options.workers
         )
         case, bound = make_case(instance, result.problem, result.p), int(result.lower_bound or 0)
-        values = [race(case, bound, options.seed_seconds, seed).value for seed in range(options.seeds)]
+        values = [
+            race(case, int(result.value), options.seed_seconds, seed).value for seed in range(options.seeds)
+        ]
         best = min([result.value, *values])
         proved, seconds = proved + bool(result.proof), seconds + result.time
         agreed += len(set(values)) == 1
