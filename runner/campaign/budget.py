@@ -5,7 +5,7 @@ better solution, a higher bound, or the end of a proof) is expected soonest. It 
 and for further slices for as long as that stays the best choice.
 """
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import count
@@ -65,7 +65,7 @@ class BudgetScheduler(Scheduler):
         earlier: dict[Task, Run],
         deadline: float,
     ) -> None:
-        """`earlier` has the runs of earlier attempts, whose seeds are not used again."""
+        """`earlier` has the runs of earlier attempts, whose time counts and whose seeds are left out."""
         super().__init__(cases, tasks, evaluate)
         self._deadline, self._last_tick = deadline, 0.0
         self._used = {task for task, run in earlier.items() if run.value != NOTHING}
@@ -73,6 +73,12 @@ class BudgetScheduler(Scheduler):
         self._whole = deque(task for task in self._searches if not cases[task.case].shares)
         self._activities = [_Activity(case, True) for case in cases.values() if case.spec.has_prover]
         self._activities += [_Activity(case, False) for case in cases.values() if case.shares]
+        searched: dict[int, float] = defaultdict(float)
+        for task, run in earlier.items():
+            searched[task.case] += run.time * (task.method != PROVER)
+        for each in self._activities:
+            each.spent = each.case.proof.frontier.seconds if each.proves else searched[each.case.spec.key]
+            each.unpaid = each.spent
         self._activity_of: dict[int, _Activity] = {}
         self._idle_since: dict[int, float] = {}
 

@@ -6,10 +6,11 @@ from dataclasses import replace
 from benchmarks.recorded_tree import record
 from benchmarks.replay import replay
 from benchmarks.small_cases import knotty_case, optimum
-from jobs.tasks import PROVER, Settings, tasks_of
+from jobs.tasks import PROVER, Settings, Task, tasks_of
 from runner.campaign.budget import BudgetScheduler
 from runner.campaign.cases import CaseState
 from runner.campaign.solving import SolveScheduler
+from runner.storage.records import Run
 from runner.tasks.messages import Found, Ready
 from tests.runner.campaign.test_scheduler import BOUND, SPEC, finish, stops, worth
 
@@ -51,6 +52,22 @@ def test_a_budget_goes_to_the_case_that_improves_and_starves_no_other():
         if case.spec.name.instance == "b":
             scheduler.handle(1, Found(worth(10**5 - now)))
     assert 10 * spent["a"] > spent["b"] > 3 * spent["a"]
+
+
+def test_a_resumed_budget_begins_with_the_case_that_has_had_least():
+    def searched_first(seconds):
+        keys = [
+            replace(SPEC, name=SPEC.name._replace(instance=name), settings=Settings()).key for name in "ab"
+        ]
+        tasks = [Task(key, "weighted", 7) for key in keys]
+        earlier = {
+            task: Run(task, "stopped", 0, 0, 1, time=time) for task, time in zip(tasks, seconds, strict=True)
+        }
+        scheduler = scheduler_of(BudgetScheduler, [1], earlier, 100, names="ab")
+        next(seconds_of(scheduler, 1))
+        return keys.index(scheduler.running[1].case)
+
+    assert (searched_first([10, 50]), searched_first([50, 10])) == (0, 1)
 
 
 def test_the_workers_of_solve_all_search_if_the_prover_shares_nothing():
