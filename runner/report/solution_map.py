@@ -25,6 +25,10 @@ class Map:
         flat = np.vstack([instance.client_points, instance.site_points])
         points, self.height, per_unit = _fitted(_in_kilometres(flat) if instance.geographic else flat)
         self.clients, self.sites = np.split(points, [len(instance.client_points)])
+        self._west, self._east = points[:, 0].min(), points[:, 0].max()
+        kilometres = 360 * _kilometres_east(flat) if instance.geographic else 0
+        self._circuit = round(kilometres * per_unit) if kilometres * per_unit < 2 * _WIDTH else 0
+        """The width of 360 degrees, if the shortest way between two places may leave the map at its side."""
         # No one scale fits a map that spans much of the globe.
         self.per_unit = 0 if instance.geographic and np.ptp(flat[:, 1]) > 40 else per_unit
         self.drawn = _thinned(self.clients, dots)
@@ -44,8 +48,8 @@ class Map:
         coverage, layers = self._coverage, []
         for colour in _COLOURS:
             own = self.drawn[self.colours[coverage.group[self.drawn]] == colour]
-            ends = np.hstack([self.clients[own], self.sites[coverage.assignment.first[own]]])
-            links = "".join(map("M{} {} {} {}".format, *ends.T.tolist())) if self.detailed else ""
+            ends = np.stack([self.clients[own], self.sites[coverage.assignment.first[own]]], axis=1)
+            links = "".join(map(self._line, ends)) if self.detailed else ""
             centers = self.sites[coverage.sites[self.colours == colour]]
             layers.append((colour, _dots(self.clients[own]), links, _dots(centers)))
         return layers
@@ -54,15 +58,41 @@ class Map:
         """An outline of a center and its clients: the outermost of them in each of 64 directions."""
         coverage = self._coverage
         own = self.clients[self.drawn[coverage.group[self.drawn] == center]]
-        points = np.vstack([own, self.sites[coverage.sites[center]]])
-        return _line(points[list(dict.fromkeys((points @ _COMPASS).argmax(axis=0)))]) + "Z"
+        points = self._near(np.vstack([own, hub := self.sites[coverage.sites[center]]]), hub)
+        return self._path(points[list(dict.fromkeys((points @ _COMPASS).argmax(axis=0)))], "Z")
 
     def route(self, client: int) -> str:
         """The distances that make up a client's cost."""
         start, centers = self.clients[client], self.sites[self._coverage.relied_on(client)]
         if self._coverage.problem.needs_site_distances:
-            return _line(np.vstack([start, centers]))
-        return "".join(_line(np.array([start, center])) for center in centers)
+            return self._line(np.vstack([start, centers]))
+        return "".join(self._line(np.array([start, center])) for center in centers)
+
+    def to_backup(self, site: int) -> str:
+        return self._line(self.sites[[site, self._coverage.backups[site]]])
+
+    def _near(self, points: Indices, place: Indices) -> Indices:
+        """The points, moved round the globe where that brings them nearer to `place`."""
+        if not self._circuit:
+            return points
+        return points - np.rint((points - place) / self._circuit).astype(np.intp) * (self._circuit, 0)
+
+    def _line(self, points: Indices) -> str:
+        legs = self._near(np.diff(points, axis=0), np.zeros(2, np.intp))
+        return self._path(np.vstack([points[0], legs]).cumsum(axis=0))
+
+    def _path(self, points: Indices, end: str = "") -> str:
+        """What leaves the map at one side is drawn again at the other."""
+        west, east = points[:, 0].min() < self._west, points[:, 0].max() > self._east
+        shifts = [0, *[self._circuit] * int(west), *[-self._circuit] * int(east)]
+        return "".join(
+            "M" + " ".join(map(str, np.add(points, (x, 0)).ravel().tolist())) + end for x in shifts
+        )
+
+
+def _kilometres_east(degrees: NDArray[np.float64]) -> float:
+    """Of one degree of longitude, at the map's middle latitude."""
+    return _KM_PER_DEGREE * math.cos(math.radians((degrees[:, 1].min() + degrees[:, 1].max()) / 2))
 
 
 def _in_kilometres(degrees: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -70,8 +100,10 @@ def _in_kilometres(degrees: NDArray[np.float64]) -> NDArray[np.float64]:
     longitudes, latitudes = degrees[:, 0] % 360, degrees[:, 1]
     ordered = np.sort(longitudes)
     west = ordered[np.diff(ordered, prepend=ordered[-1] - 360).argmax()]
-    shrink = math.cos(math.radians((latitudes.min() + latitudes.max()) / 2))
-    return _KM_PER_DEGREE * np.column_stack([(longitudes - west) % 360 * shrink, latitudes])
+    return np.column_stack([(longitudes - west) % 360, latitudes]) * (
+        _kilometres_east(degrees),
+        _KM_PER_DEGREE,
+    )
 
 
 def _fitted(flat: NDArray[np.float64]) -> tuple[Indices, int, float]:
@@ -95,7 +127,3 @@ def _thinned(points: Indices, most: int) -> Indices:
 def _dots(points: Indices) -> str:
     """Lines of no length, which their caps make visible."""
     return "".join(map("M{} {}h0".format, *points.T.tolist()))
-
-
-def _line(points: Indices) -> str:
-    return "M" + " ".join(map(str, points.ravel().tolist()))

@@ -13,6 +13,13 @@ for (const map of document.querySelectorAll(".map")) {
     scale.hidden = !Number.isFinite(most);
     scale.style.width = `${(160 * length) / most}px`;
     scale.textContent = `${Number(length?.toPrecision(1))} ${map.dataset.unit}`;
+    const taken = []; // A name that would cover another is hidden, until a zoom parts them.
+    for (const name of [...map.querySelectorAll("text")].reverse()) {
+      const a = name.getBoundingClientRect();
+      const covers = taken.some((b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom);
+      name.style.visibility = covers ? "hidden" : "";
+      if (!covers) taken.push(a);
+    }
   };
   const zoom = (factor, { x, y } = { x: view.x + view.width / 2, y: view.y + view.height / 2 }) => {
     const k = Math.min(Math.max(view.width / factor, whole.width / 100), whole.width) / view.width;

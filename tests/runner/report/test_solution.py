@@ -77,6 +77,16 @@ def test_a_map_on_the_date_line_stays_whole_and_to_scale(tmp_path):
     assert (east[0] - west[0]) / drawn.per_unit == pytest.approx(212.7, rel=0.01)
 
 
+def test_a_route_round_the_globe_leaves_the_map_at_its_sides(tmp_path):
+    ring = read(tmp_path, "name,lat,lon\nA,0,-150\nB,10,-100\nC,0,-50\nD,10,0\nE,0,50\nF,10,100\nG,0,150\n")
+    drawn = Map(Coverage(ring, runner.evaluate(ring, ["A"], "pcp")), np.array([0]), np.array([6]), 200)
+    lines = [np.array(line.split(), int) for line in drawn.route(6).split("M")[1:]]
+    degrees = [(x1 - x0) / (drawn.clients[1, 0] - drawn.clients[0, 0]) * 50 for x0, _, x1, _ in lines]
+    assert degrees == pytest.approx([60, 60], rel=0.001)
+    assert (lines[0][0], lines[1][2]) == (drawn.clients[6, 0], drawn.clients[0, 0])
+    assert drawn.route(1).count("M") == 1
+
+
 def test_thinning_keeps_a_remote_client(tmp_path):
     points = [*np.random.default_rng(0).random((500, 2)).round(4).tolist(), [30, 30]]
     town = read(tmp_path, "name,x,y\n" + "".join(f"c{i},{x},{y}\n" for i, (x, y) in enumerate(points)))
