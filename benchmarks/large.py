@@ -26,6 +26,15 @@ def write_towns(path: Path, n: int) -> None:
     np.savetxt(path, points, "%.1f", ",", header="x,y", comments="")
 
 
+def write_streets(path: Path, n: int) -> None:
+    """A square grid of about n junctions. Each street takes 50 to 150 s, drawn for each direction."""
+    nodes = np.arange(round(n**0.5) ** 2).reshape(round(n**0.5), -1)
+    starts, ends = np.append(nodes[:, :-1], nodes[:-1]), np.append(nodes[:, 1:], nodes[1:])
+    seconds = np.random.default_rng(0).integers(50, 151, 2 * len(starts))
+    table = np.column_stack([np.append(starts, ends), np.append(ends, starts), seconds])
+    np.savetxt(path, table, "%d", ",", header="from,to,seconds", comments="")
+
+
 def _megabytes(pid: int) -> float:
     """Of a process and its workers. A page that they share counts once."""
     total = 0.0
@@ -59,11 +68,14 @@ def main() -> None:
     parser.add_argument("--problems", nargs="+", default=["pcp", "pncp", "pscp"])
     parser.add_argument("--seconds", nargs="+", type=float, default=[10, 30, 60])
     parser.add_argument("-p", type=int, default=10)
+    parser.add_argument("--streets", action="store_true", help="a directed grid, in place of points")
     options, flags = parser.parse_known_args()
+    name, write = ("streets", write_streets) if options.streets else ("towns", write_towns)
+    flags += ["--directed"] * options.streets
     with tempfile.TemporaryDirectory() as folder:
-        towns = {} if options.files else {Path(folder) / f"towns{n}.csv": n for n in options.sizes}
+        towns = {} if options.files else {Path(folder) / f"{name}{n}.csv": n for n in options.sizes}
         for path, n in towns.items():
-            write_towns(path, n)
+            write(path, n)
         for path, problem, seconds in product(options.files or towns, options.problems, options.seconds):
             print(measure(path, problem, options.p, seconds, flags), flush=True)
 
