@@ -1,7 +1,7 @@
 """Gap against time, and memory against n, on clustered points: `python -m benchmarks.large`.
 
 Each figure is one run of `pcenter solve` in a process of its own, reading included. Linux only.
-Other flags are passed on to it.
+Other flags are passed on to it, written as `--flag=value`.
 """
 
 import argparse
