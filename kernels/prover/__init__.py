@@ -108,7 +108,9 @@ def warm_up(*problems: Problem, for_small: bool = False) -> None:
     from kernels.prover.tree import Tree
 
     # Any three of six sites have a client. As a p-center case this needs both cuts and branching.
-    triples = list(combinations(range(6), 3)) * (1 if for_small else 3)
+    triples = list(combinations(range(6), 3))
+    if not for_small:
+        triples *= SMALL // len(triples) + 1  # Repeated clients take the case past `SMALL`.
     for each in dict.fromkeys(problems):
         sites = range(max(6, each.least_p + 1))
         matrix = [[int(site not in three) for site in sites] for three in triples]
